@@ -1,0 +1,58 @@
+package expr
+
+// Jacobian returns the graph of the first derivatives: its output i·Vars + j
+// is the derivative of output i by variable j. The Jacobian of that holds the
+// Hessians. It is made once and then shared.
+//
+// A derivative may be defined where the function is not (1/x for log x), so
+// bounds on it mean something only where the function itself is bounded.
+func (g *Graph) Jacobian() *Graph {
+	g.derive.Do(func() {
+		b := NewBuilder(g.Vars)
+		values := b.replay(g, b.Vars())
+		outputs := make([]Ref, len(g.Outputs)*g.Vars)
+		slopes := make([]Ref, len(g.Nodes))
+		for variable := range g.Vars {
+			for i, node := range g.Nodes {
+				b.Where = node.Where
+				slopes[i] = b.slope(node, variable, values[i], values, slopes)
+			}
+			for i, output := range g.Outputs {
+				outputs[i*g.Vars+variable] = slopes[output]
+			}
+		}
+		g.jacobian = b.Graph(outputs...)
+	})
+	return g.jacobian
+}
+
+// slope is the chain rule for one node with the given value.
+func (b *Builder) slope(node Node, variable int, value Ref, values, slopes []Ref) Ref {
+	if node.Op == Var && int(node.A) == variable {
+		return b.Const(1)
+	}
+	if node.Op.Arity() == 0 {
+		return b.Const(0)
+	}
+	x, dx := values[node.A], slopes[node.A]
+	y, dy := values[node.B], slopes[node.B]
+	if b.is(dx, 0) && (node.Op.Arity() == 1 || b.is(dy, 0)) {
+		return dx
+	}
+	switch node.Op {
+	case Add, Sub, Neg:
+		return b.Apply(node.Op, dx, dy)
+	case Mul:
+		return b.Add(b.Mul(dx, y), b.Mul(x, dy))
+	case Div:
+		return b.Div(b.Sub(dx, b.Mul(value, dy)), y)
+	case Atan2:
+		return b.Div(b.Sub(b.Mul(y, dx), b.Mul(x, dy)), b.Add(b.square(x), b.square(y)))
+	case Pow:
+		if !exactSum(node.Value, -1) {
+			return b.Mul(b.Mul(b.Const(node.Value), b.Div(value, x)), dx)
+		}
+		return b.Mul(b.Mul(b.Const(node.Value), b.power(x, node.Value-1)), dx)
+	}
+	return b.Mul(operations[node.Op].slope(b, x, value), dx)
+}

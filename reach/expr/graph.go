@@ -1,0 +1,98 @@
+// Package expr holds a smooth function as an expression graph, and derives
+// from it all that the solvers need: values, derivatives and interval bounds.
+//
+// A graph is made with a [Builder] and never changes afterwards, so goroutines
+// may share it; each needs its own [Evaluator]. The function that a graph
+// stands for is the one in exact real arithmetic, with its float64 constants
+// taken at their exact values.
+package expr
+
+import (
+	"fmt"
+	"math"
+	"sync"
+)
+
+// Ref is the index of a node in its graph or builder.
+type Ref int32
+
+// Node is one operation on earlier nodes.
+type Node struct {
+	Op Op `json:"op"`
+	// A and B are the operands, as many as Op takes. For Var, A is the number
+	// of the variable.
+	A Ref `json:"a,omitempty"`
+	B Ref `json:"b,omitempty"`
+	// Value is the number of a Const and the exponent of a Pow.
+	Value float64 `json:"value,omitempty"`
+	// Where is the place in the user's source, such as "car.lua:12".
+	Where string `json:"where,omitempty"`
+}
+
+// Graph is a function of Vars numbers. Operands stand before the nodes that use them.
+type Graph struct {
+	Vars    int    `json:"vars"`
+	Nodes   []Node `json:"nodes"`
+	Outputs []Ref  `json:"outputs"`
+
+	derive   sync.Once
+	jacobian *Graph
+}
+
+// Validate checks a graph that did not come from a Builder.
+func (g *Graph) Validate() error {
+	if g == nil || g.Vars < 0 {
+		return fmt.Errorf("the expression graph is missing")
+	}
+	for i, node := range g.Nodes {
+		if node.Op >= opCount {
+			return fmt.Errorf("node %d has an unknown operation", i)
+		}
+		if math.IsNaN(node.Value) || math.IsInf(node.Value, 0) {
+			return fmt.Errorf("the constant %v%s is not a finite number", node.Value, at(node.Where))
+		}
+		if node.Op == Var && (node.A < 0 || int(node.A) >= g.Vars) {
+			return fmt.Errorf("node %d reads variable %d, but there are %d", i, node.A, g.Vars)
+		}
+		for j, operand := range [2]Ref{node.A, node.B} {
+			if j < node.Op.Arity() && (operand < 0 || int(operand) >= i) {
+				return fmt.Errorf("node %d uses node %d, which does not stand before it", i, operand)
+			}
+			if j >= node.Op.Arity() && operand != 0 && (j == 1 || node.Op != Var) {
+				return fmt.Errorf("node %d has more operands than %s takes", i, node.Op)
+			}
+		}
+	}
+	for i, output := range g.Outputs {
+		if output < 0 || int(output) >= len(g.Nodes) {
+			return fmt.Errorf("output %d is node %d, but there are %d nodes", i, output, len(g.Nodes))
+		}
+	}
+	return nil
+}
+
+// DomainError says that an operation is undefined or unbounded for some of
+// the values that reach it.
+type DomainError struct {
+	Op    Op
+	Where string
+}
+
+func (e *DomainError) Error() string {
+	trouble := operations[e.Op].trouble
+	if trouble == "" {
+		trouble = "may overflow"
+	}
+	name := e.Op.String()
+	if title := operations[e.Op].title; title != "" {
+		name = "the " + title
+	}
+	return name + at(e.Where) + " " + trouble
+}
+
+func at(where string) string {
+	if where == "" {
+		return ""
+	}
+	return " at " + where
+}
