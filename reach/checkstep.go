@@ -1,0 +1,243 @@
+package reach
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/backreach/backreach/reach/expr"
+	"github.com/backreach/backreach/reach/interval"
+)
+
+type span = interval.Interval
+
+// checkBudget is the number of cells after which a step is rejected.
+const checkBudget = 100_000
+
+// stepCheck shows that one witness works. With z = (x̃, ũ), P = (G; U), the next
+// set x̃′ + G′·[−1, 1] and G′·R = I, the state that follows from coefficients c
+// has the coefficients
+//
+//	Γ·c + R·(f(z + P·c) + w − x̃′ − G′·Γ·c) = K·c + R·(f(z + P·c) + w − x̃′),
+//
+// where K = Γ − R·G′·Γ. They must lie in [−1, 1]. They are bounded by Taylor's
+// theorem on cells of c, which are halved until the remainder is small enough.
+type stepCheck struct {
+	z, next   []float64
+	p         [][]float64 // by columns
+	r, k      [][]span    // by rows; k is nil if there is no Γ
+	room      []float64   // 1 − |R|·w, per row
+	functions [3]*expr.Evaluator
+	cells     int
+	trouble   error // why the dynamics could not be bounded
+
+	at, box, value, jacobian, hessian, slope []span
+	radius, blame                            []float64
+}
+
+// CheckStep is the part of Check that concerns getting from set k to the next.
+// The chain must have passed CheckSafe.
+func (s *Sets) CheckStep(ctx context.Context, k int) error {
+	task, witness := s.Path.Task, s.Witness[k]
+	from, to := s.Generators[k], s.Generators[k+1]
+	n, d := len(task.System.States), task.System.Next.Vars
+	if !matrix(witness.Input, len(from), d-n) || witness.Map != nil && !matrix(witness.Map, len(from), len(to)) ||
+		witness.Lift != nil && !matrix(witness.Lift, n, len(to)) {
+		return rejected(k, "the witness does not have the sizes of its sets")
+	}
+	if i := task.Limits.misses(hull(s.Path.Inputs[k], witness.Input)); i >= 0 {
+		return rejected(k, "the witness takes %s beyond its limits", task.System.Inputs[i])
+	}
+	r, ok := rightInverse(to, witness.Lift)
+	if !ok {
+		return rejected(k+1, "the set is flat")
+	}
+	f := task.System.Next
+	c := &stepCheck{z: slices.Concat(s.Path.States[k], s.Path.Inputs[k]), next: s.Path.States[k+1], r: r,
+		functions: [3]*expr.Evaluator{f.Evaluator(), f.Jacobian().Evaluator(), f.Jacobian().Jacobian().Evaluator()},
+		at:        make([]span, d), box: make([]span, d), value: make([]span, n), jacobian: make([]span, n*d),
+		hessian: make([]span, n*d*d), slope: make([]span, d), radius: make([]float64, d), blame: make([]float64, d)}
+	for j := range from {
+		c.p = append(c.p, slices.Concat(from[j], witness.Input[j]))
+	}
+	rows := make([]int, len(r))
+	for i := range r {
+		rows[i] = i
+		c.room = append(c.room, interval.Point(1).Sub(dot(r[i], task.Disturbance, true)).Lo)
+	}
+	if witness.Map != nil {
+		c.k = unexplained(witness.Map, to, r)
+	}
+	if c.holds(ctx, make([]float64, len(from)), slices.Repeat([]float64{1}, len(from)), rows) {
+		return nil
+	}
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	if c.trouble != nil {
+		return rejected(k, "within the set, %v", c.trouble)
+	}
+	return rejected(k, "the witness is not shown to keep every state inside the next set")
+}
+
+// unexplained returns K = Γ − R·G′·Γ by rows.
+func unexplained(gamma, next [][]float64, r [][]span) [][]span {
+	k := make([][]span, len(r))
+	for _, column := range gamma {
+		image := make([]span, len(r[0]))
+		for i, generator := range next {
+			for l := 0; l < len(image) && column[i] != 0; l++ {
+				image[l] = image[l].Add(interval.Point(generator[l]).Scale(column[i]))
+			}
+		}
+		for i := range k {
+			entry := interval.Point(column[i])
+			for l := range image {
+				entry = entry.Sub(r[i][l].Mul(image[l]))
+			}
+			k[i] = append(k[i], entry)
+		}
+	}
+	return k
+}
+
+// dot returns a·b, or |a|·b.
+func dot(a []span, b []float64, absolute bool) (sum span) {
+	for i, entry := range a {
+		if absolute {
+			entry = entry.Abs()
+		}
+		if b[i] != 0 {
+			sum = sum.Add(entry.Scale(b[i]))
+		}
+	}
+	return sum
+}
+
+// holds reports whether the given rows stay in range on the cell mid ± half.
+func (c *stepCheck) holds(ctx context.Context, mid, half []float64, rows []int) bool {
+	if c.cells++; c.cells > checkBudget || c.cells%64 == 0 && ctx.Err() != nil {
+		return false
+	}
+	clear(c.blame)
+	if c.trouble = c.expand(mid, half); c.trouble != nil {
+		for a, radius := range c.radius {
+			if radius > 0 {
+				c.blame[a] = 1 / radius
+			}
+		}
+	} else {
+		var open []int
+		for _, i := range rows {
+			linear := c.linear(i, mid, half)
+			remainder := c.remainder(i, false)
+			if linear.Add(remainder).Hi <= c.room[i] {
+				continue
+			}
+			if !(linear.Hi-remainder.Hi <= c.room[i]) {
+				return false // no smaller cell would help
+			}
+			c.remainder(i, true)
+			open = append(open, i)
+		}
+		if rows = open; len(rows) == 0 {
+			return true
+		}
+	}
+	split, most := -1, 0.0
+	for j, column := range c.p {
+		score := 0.0
+		for a, entry := range column {
+			score += math.Abs(entry) * half[j] * c.blame[a]
+		}
+		if score > most {
+			split, most = j, score
+		}
+	}
+	if split < 0 || half[split] < 0x1p-20 { // so the halves are exact
+		return false
+	}
+	center, width := mid[split], half[split]
+	defer func() { mid[split], half[split] = center, width }()
+	for _, side := range [2]float64{-1, 1} {
+		mid[split], half[split] = center+side*width/2, width/2
+		if !c.holds(ctx, mid, half, rows) {
+			return false
+		}
+	}
+	return true
+}
+
+// expand encloses f − x̃′ and its Jacobian at the cell's centre, and its Hessians on the whole cell.
+func (c *stepCheck) expand(mid, half []float64) error {
+	for a, value := range c.z {
+		at, radius := interval.Point(value), span{}
+		for j, column := range c.p {
+			at = at.Add(interval.Point(column[a]).Scale(mid[j]))
+			radius = radius.Add(interval.Point(math.Abs(column[a])).Scale(half[j]))
+		}
+		c.at[a], c.radius[a], c.box[a] = at, radius.Hi, at.Add(interval.Around(0, radius.Hi))
+	}
+	// The first of these only shows that f is defined on the whole cell.
+	for _, call := range [4]struct {
+		order   int
+		in, out []span
+	}{{0, c.box, c.value}, {0, c.at, c.value}, {1, c.at, c.jacobian}, {2, c.box, c.hessian}} {
+		if err := c.functions[call.order].Enclose(call.in, call.out); err != nil {
+			return err
+		}
+	}
+	for l, next := range c.next {
+		c.value[l] = c.value[l].Sub(interval.Point(next))
+	}
+	return nil
+}
+
+// linear bounds the size of row i without Taylor's remainder.
+func (c *stepCheck) linear(i int, mid, half []float64) span {
+	var center, spread span
+	clear(c.slope)
+	for l, weight := range c.r[i] {
+		center = center.Add(weight.Mul(c.value[l]))
+		for a, entry := range c.jacobian[l*len(c.z):][:len(c.z)] {
+			if entry != (span{}) {
+				c.slope[a] = c.slope[a].Add(weight.Mul(entry))
+			}
+		}
+	}
+	for j, column := range c.p {
+		slope := dot(c.slope, column, false)
+		if c.k != nil {
+			center, slope = center.Add(c.k[i][j].Scale(mid[j])), slope.Add(c.k[i][j])
+		}
+		spread = spread.Add(slope.Abs().Scale(half[j]))
+	}
+	return center.Abs().Add(spread)
+}
+
+// remainder bounds ½·rᵀ·|Σ R[i][l]·Hₗ|·r. With blame it also notes which variables cause it.
+func (c *stepCheck) remainder(i int, blame bool) (sum span) {
+	d := len(c.z)
+	for a := range d {
+		for b := range a + 1 {
+			var entry span
+			for l, weight := range c.r[i] {
+				if h := c.hessian[(l*d+a)*d+b]; h != (span{}) {
+					entry = entry.Add(weight.Mul(h))
+				}
+			}
+			if entry == (span{}) {
+				continue
+			}
+			if a == b {
+				entry = entry.Scale(0.5)
+			}
+			sum = sum.Add(entry.Abs().Scale(c.radius[a]).Scale(c.radius[b]))
+			if blame {
+				c.blame[a] += entry.Mag() * c.radius[b]
+				c.blame[b] += entry.Mag() * c.radius[a]
+			}
+		}
+	}
+	return sum
+}

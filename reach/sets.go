@@ -1,0 +1,128 @@
+package reach
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/backreach/backreach/reach/interval"
+	"github.com/backreach/backreach/reach/zonotope"
+)
+
+// Sets is a chain of N + 1 zonotopes Λₖ = x̃ₖ + Gₖ·[−1, 1]ᵖ around a path.
+type Sets struct {
+	Path   *Path
+	Method string // "joint" or "stepwise"
+	// Generators[k] lists the columns of Gₖ.
+	Generators [][][]float64
+	// Witness[k] shows how to get from set k to set k + 1.
+	Witness []Witness
+	// Deflated[k] lists the generators of a set inside Λₖ ⊖ W. It may be nil.
+	Deflated [][][]float64
+	// Construction[k] shows how the stepwise method made set k. It may be nil.
+	Construction []Construction
+	// CoversStart says that the first set holds the whole start box, and Cover is
+	// the share of it that it holds. See [Sets.MeasureCover].
+	CoversStart bool
+	Cover       float64
+}
+
+// Witness is a linear controller for one step: the state x̃ + G·c gets the
+// input ũ + U·c.
+type Witness struct {
+	// Input[j] is column j of U, the response to generator j.
+	Input [][]float64
+	// Map and Lift say where to look for the next state's coefficients when the
+	// next set has more generators than states, so that they are not unique. The
+	// checker tries Γ·c + L·(what Γ·c leaves unexplained).
+	//
+	// Map[j] is column j of Γ, with one entry per generator of the next set; nil
+	// means 0. Lift[i] is column i of L, a right inverse of the next G, with one
+	// entry per generator; nil means the pseudo-inverse.
+	Map, Lift [][]float64
+}
+
+// Construction holds the stages of one step of the paper's recursion.
+type Construction struct {
+	Subtracted *zonotope.Zonotope // Ψₖ: the next set less disturbance and linearisation error
+	PulledBack *zonotope.Zonotope // its pre-image, with the input tube
+	Tube       Box                // the state tube that this is intersected with
+	InputTube  Box
+}
+
+// Steps returns the horizon N.
+func (s *Sets) Steps() int { return s.Path.Steps() }
+
+// At returns set k, which shares its numbers with s.
+func (s *Sets) At(k int) *zonotope.Zonotope {
+	return &zonotope.Zonotope{Center: s.Path.States[k], Generators: s.Generators[k]}
+}
+
+// Hull returns the box around set k, rounded outward.
+func (s *Sets) Hull(k int) Box { return hull(s.Path.States[k], s.Generators[k]) }
+
+func hull(center []float64, generators [][]float64) Box {
+	box := PointBox(center)
+	for i := range center {
+		var radius interval.Interval
+		for _, generator := range generators {
+			radius = radius.Add(interval.Around(0, math.Abs(generator[i])))
+		}
+		box.shift(i, radius)
+	}
+	return box
+}
+
+// Contains reports whether x lies in set k, modulo periods.
+func (s *Sets) Contains(k int, x []float64) bool {
+	offset := make([]float64, len(x))
+	s.Path.Task.System.Deviation(offset, x, s.Path.States[k])
+	centred := zonotope.Zonotope{Center: make([]float64, len(x)), Generators: s.Generators[k]}
+	return finite(offset...) && centred.Contains(offset)
+}
+
+// MeasureCover reports whether the first set holds the whole start box. If not,
+// share is the part that it holds, estimated from a fixed sample and below 1.
+func (s *Sets) MeasureCover() (covers bool, share float64) {
+	start := s.Path.Task.Start
+	if s.holdsStart(start) {
+		return true, 1
+	}
+	const samples = 2000
+	random := rand.New(rand.NewPCG(1, 1))
+	x, inside := start.Center(), 0
+	for range samples {
+		for i := range x {
+			x[i] = start.Lo[i] + random.Float64()*(start.Hi[i]-start.Lo[i])
+		}
+		if s.Contains(0, x) {
+			inside++
+		}
+	}
+	return false, min(float64(inside)/samples, 0.999)
+}
+
+func (s *Sets) holdsStart(start Box) bool {
+	center := s.Path.States[0]
+	inverse, ok := rightInverse(s.Generators[0], nil)
+	for _, row := range inverse {
+		var coefficient interval.Interval
+		for i, entry := range row {
+			coefficient = coefficient.Add(entry.Mul(start.side(i).Sub(interval.Point(center[i]))))
+		}
+		ok = ok && coefficient.Mag() <= 1
+	}
+	if ok || len(s.Generators[0]) <= len(center) || len(center) > 10 {
+		return ok
+	}
+	// With spare generators that test is only sufficient, so try each corner.
+	corner := make([]float64, len(center))
+	for bits := range 1 << len(center) {
+		for i := range corner {
+			corner[i] = [2]float64{start.Lo[i], start.Hi[i]}[bits>>i&1]
+		}
+		if !(s.At(0).Gauge(corner) <= 1-1e-6) {
+			return false
+		}
+	}
+	return true
+}

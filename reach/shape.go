@@ -1,0 +1,254 @@
+package reach
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/backreach/backreach/reach/interval"
+)
+
+// Shape is a closed convex set of states: a [Box], a [Circle] or a [Polygon].
+type Shape interface {
+	// support bounds d·p from above over the shape. It is the only method
+	// that a proof relies on.
+	support(d direction) float64
+	// directions suggests where to look for a gap between the shape and a sweep.
+	directions(s *sweep, try func(direction))
+	// touches reports whether a body of this radius at x meets the shape.
+	touches(x []float64, plane [2]int, radius float64) bool
+	// validate returns what is wrong with the shape, or nil.
+	validate(t *Task) error
+}
+
+// direction is a vector with at most two entries that are not zero.
+type direction struct {
+	axes   [2]int
+	normal [2]float64
+}
+
+func axis(i int, sign float64) direction { return direction{[2]int{i, i}, [2]float64{sign, 0}} }
+
+// along returns entry i.
+func (d direction) along(i int) float64 {
+	switch i {
+	case d.axes[0]:
+		return d.normal[0]
+	case d.axes[1]:
+		return d.normal[1]
+	}
+	return 0
+}
+
+func (d direction) dot(x []float64) float64 {
+	return d.normal[0]*x[d.axes[0]] + d.normal[1]*x[d.axes[1]]
+}
+
+// reachOf bounds from above how far a disc in the plane extends along d.
+func (d direction) reachOf(plane [2]int, radius float64) float64 {
+	if radius == 0 {
+		return 0
+	}
+	squared := interval.Point(d.along(plane[0])).Sqr()
+	if plane[1] != plane[0] {
+		squared = squared.Add(interval.Point(d.along(plane[1])).Sqr())
+	}
+	return squared.Sqrt().Scale(radius).Hi
+}
+
+// cornerSupport bounds d·p from above over the lines through a point of the plane.
+func (d direction) cornerSupport(plane [2]int, p [2]float64) float64 {
+	for j, i := range d.axes {
+		if d.normal[j] != 0 && i != plane[0] && i != plane[1] {
+			return math.Inf(1)
+		}
+	}
+	return interval.Point(p[0]).Scale(d.along(plane[0])).Add(interval.Point(p[1]).Scale(d.along(plane[1]))).Hi
+}
+
+func (b Box) support(d direction) float64 {
+	var sum interval.Interval
+	for j, i := range d.axes {
+		if d.normal[j] > 0 {
+			sum = sum.Add(interval.Point(b.Hi[i]).Scale(d.normal[j]))
+		} else if d.normal[j] < 0 {
+			sum = sum.Add(interval.Point(b.Lo[i]).Scale(d.normal[j]))
+		}
+	}
+	return sum.Hi
+}
+
+func (b Box) directions(s *sweep, try func(direction)) {
+	plane, found := s.plane, 0
+	for i := range b.Lo {
+		if finite(b.Lo[i]) {
+			try(axis(i, -1))
+		}
+		if finite(b.Hi[i]) {
+			try(axis(i, 1))
+		}
+		if !s.round && found < 2 && (finite(b.Lo[i]) || finite(b.Hi[i])) {
+			plane[found] = i
+			found++
+		}
+	}
+	// Two boxes that are apart are apart along an axis.
+	if plane[0] == plane[1] || !s.round && (!s.moving || found < 2) {
+		return
+	}
+	for _, x := range [2]float64{b.Lo[plane[0]], b.Hi[plane[0]]} {
+		for _, y := range [2]float64{b.Lo[plane[1]], b.Hi[plane[1]]} {
+			if finite(x, y) {
+				try(s.from2(plane, [2]float64{x, y}))
+			}
+		}
+	}
+}
+
+func (b Box) touches(x []float64, plane [2]int, radius float64) bool {
+	squared := 0.0
+	for i, value := range x {
+		outside := 0.0
+		if value < b.Lo[i] {
+			outside = b.Lo[i] - value
+		} else if value > b.Hi[i] {
+			outside = value - b.Hi[i]
+		}
+		if outside > radius || outside > 0 && i != plane[0] && i != plane[1] {
+			return false
+		}
+		squared += outside * outside
+	}
+	return squared <= radius*radius
+}
+
+func (b Box) validate(t *Task) error { return t.checkStateBox(b) }
+
+// Circle is a disc in the plane of two states, whatever the other states are.
+type Circle struct {
+	Plane  [2]int     `json:"plane"`
+	Center [2]float64 `json:"center"`
+	Radius float64    `json:"radius"`
+}
+
+func (c Circle) support(d direction) float64 {
+	return interval.Point(d.cornerSupport(c.Plane, c.Center)).Add(interval.Point(d.reachOf(c.Plane, c.Radius))).Hi
+}
+
+func (c Circle) directions(s *sweep, try func(direction)) {
+	try(s.from2(c.Plane, c.Center))
+	tryAxes(c.Plane, try)
+}
+
+func (c Circle) touches(x []float64, _ [2]int, radius float64) bool {
+	dx, dy, r := x[c.Plane[0]]-c.Center[0], x[c.Plane[1]]-c.Center[1], c.Radius+radius
+	return dx*dx+dy*dy <= r*r
+}
+
+func (c Circle) validate(t *Task) error {
+	if !finite(c.Center[0], c.Center[1], c.Radius) || c.Radius <= 0 {
+		return fmt.Errorf("has centre (%v, %v) and radius %v; give finite numbers and a positive radius", c.Center[0], c.Center[1], c.Radius)
+	}
+	return t.checkPlane(c.Plane)
+}
+
+func tryAxes(plane [2]int, try func(direction)) {
+	for _, i := range plane {
+		try(axis(i, 1))
+		try(axis(i, -1))
+	}
+}
+
+// Polygon is a convex polygon in the plane of two states, whatever the other
+// states are. Its vertices go round it, in either sense.
+type Polygon struct {
+	Plane    [2]int       `json:"plane"`
+	Vertices [][2]float64 `json:"vertices"`
+}
+
+func (p Polygon) edge(i int) (from, to [2]float64) {
+	return p.Vertices[i], p.Vertices[(i+1)%len(p.Vertices)]
+}
+
+func (p Polygon) support(d direction) float64 {
+	highest := math.Inf(-1)
+	for _, vertex := range p.Vertices {
+		highest = max(highest, d.cornerSupport(p.Plane, vertex))
+	}
+	return highest
+}
+
+func (p Polygon) directions(s *sweep, try func(direction)) {
+	tryAxes(p.Plane, try)
+	sense := math.Copysign(1, p.area())
+	for i := range p.Vertices {
+		a, b := p.edge(i)
+		try(direction{p.Plane, [2]float64{sense * (b[1] - a[1]), sense * (a[0] - b[0])}})
+		if s.round || s.moving {
+			try(s.from2(p.Plane, a))
+		}
+	}
+}
+
+func (p Polygon) touches(x []float64, _ [2]int, radius float64) bool {
+	point := [2]float64{x[p.Plane[0]], x[p.Plane[1]]}
+	left, right := false, false
+	for i := range p.Vertices {
+		a, b := p.edge(i)
+		side := cross(a, b, point)
+		left, right = left || side > 0, right || side < 0
+		if radius > 0 {
+			near := nearestOn(a, b, point)
+			if dx, dy := near[0]-point[0], near[1]-point[1]; dx*dx+dy*dy <= radius*radius {
+				return true
+			}
+		}
+	}
+	return !left || !right
+}
+
+// area returns twice the signed area.
+func (p Polygon) area() float64 {
+	sum := 0.0
+	for i := range p.Vertices {
+		a, b := p.edge(i)
+		sum += cross(p.Vertices[0], a, b)
+	}
+	return sum
+}
+
+func (p Polygon) validate(t *Task) error {
+	if len(p.Vertices) < 3 || len(p.Vertices) > maxVertices {
+		return fmt.Errorf("has %d vertices; give 3 to %d", len(p.Vertices), maxVertices)
+	}
+	area := p.area()
+	if !finite(area) || area == 0 {
+		return fmt.Errorf("has no finite area; list its vertices in order around it")
+	}
+	for i := range p.Vertices {
+		a, b := p.edge(i)
+		for _, c := range p.Vertices {
+			if cross(a, b, c)/area < -1e-12 {
+				return fmt.Errorf("is not convex at the edge from (%g, %g) to (%g, %g); list its vertices in order around it, or split it into convex pieces", a[0], a[1], b[0], b[1])
+			}
+		}
+	}
+	return t.checkPlane(p.Plane)
+}
+
+// maxVertices bounds the cost of a polygon, which grows with their square.
+const maxVertices = 256
+
+// cross is positive if c lies to the left of the line from a to b.
+func cross(a, b, c [2]float64) float64 {
+	return float64((b[0]-a[0])*(c[1]-a[1])) - float64((b[1]-a[1])*(c[0]-a[0]))
+}
+
+// nearestOn returns the point of the segment from a to b that is nearest to p.
+func nearestOn(a, b, p [2]float64) [2]float64 {
+	dx, dy := b[0]-a[0], b[1]-a[1]
+	if dx*dx+dy*dy == 0 {
+		return a
+	}
+	share := min(1, max(0, ((p[0]-a[0])*dx+(p[1]-a[1])*dy)/(dx*dx+dy*dy)))
+	return [2]float64{a[0] + share*dx, a[1] + share*dy}
+}

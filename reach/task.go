@@ -1,0 +1,135 @@
+package reach
+
+import (
+	"math"
+	"sync"
+
+	"github.com/backreach/backreach/reach/interval"
+)
+
+// Task is a reach-avoid problem.
+type Task struct {
+	Name   string  `json:"name,omitempty"`
+	System *System `json:"system"`
+	// Domain is where the state must stay. It is finite, except that a periodic
+	// state is free if its range is infinite or spans a whole period.
+	Domain Box `json:"domain"`
+	// Limits bounds the inputs.
+	Limits Box `json:"limits"`
+	// Start is a point or a box. Paths begin at its centre.
+	Start Box `json:"start"`
+	// Target is where the state must be after the last step.
+	Target Box `json:"target"`
+	// Disturbance holds the half-widths of the box W added after each step.
+	Disturbance []float64  `json:"disturbance"`
+	Obstacles   []Obstacle `json:"obstacles"`
+	// Steps fixes the horizon N. With 0 the planner chooses.
+	Steps int `json:"steps"`
+	// Radius is that of a disc around the state, in the plane of two states, which
+	// must stay clear of obstacles. The domain and target bind only its centre.
+	Radius float64 `json:"radius"`
+	// Plane names those two states. The zero value means the first two.
+	Plane [2]int `json:"plane"`
+	// Margin is the room, per state, that sets and safe boxes keep from obstacles
+	// and the domain's edge. Empty means 0.2% of each width.
+	Margin []float64 `json:"margin,omitempty"`
+}
+
+// points lends scratch vectors to the tests that sit in rollout loops.
+var points = sync.Pool{New: func() any { return new([]float64) }}
+
+func (t *Task) plane() [2]int {
+	if t.Plane == [2]int{} && len(t.System.States) > 1 {
+		return [2]int{0, 1}
+	}
+	return t.Plane
+}
+
+// wraps reports whether the range of state i in box spans a whole period.
+func (t *Task) wraps(box Box, i int) bool {
+	period := t.System.Period(i)
+	return period > 0 && box.Hi[i]-box.Lo[i] >= period
+}
+
+func (t *Task) width(i int) float64 {
+	if t.wraps(t.Domain, i) {
+		return t.System.Periods[i]
+	}
+	return t.Domain.Hi[i] - t.Domain.Lo[i]
+}
+
+// Widths returns the size of the domain in each state, at most a period.
+// Solvers measure states against it, so that units do not matter.
+func (t *Task) Widths() []float64 {
+	widths := make([]float64, len(t.Domain.Lo))
+	for i := range widths {
+		widths[i] = t.width(i)
+	}
+	return widths
+}
+
+// Margins returns Margin, or its default.
+func (t *Task) Margins() []float64 {
+	if len(t.Margin) > 0 {
+		return t.Margin
+	}
+	margin := t.Widths()
+	for i := range margin {
+		margin[i] *= 0.002
+	}
+	return margin
+}
+
+// MaxSteps returns the longest horizon for which every obstacle's place is known.
+func (t *Task) MaxSteps() int {
+	steps := math.MaxInt
+	for _, o := range t.Obstacles {
+		if len(o.Motion) > 0 {
+			steps = min(steps, len(o.Motion)-1)
+		}
+	}
+	return steps
+}
+
+// Near returns the copy of a domain, target or start box, whole periods away,
+// that is nearest to x. A range that spans a period becomes free. It rounds inward.
+func (t *Task) Near(box Box, x []float64) Box {
+	near := box.Clone()
+	for i := range t.System.Periods {
+		near.Lo[i], near.Hi[i] = t.nearSide(box, i, x[i])
+	}
+	return near
+}
+
+func (t *Task) nearSide(box Box, i int, value float64) (lo, hi float64) {
+	period := t.System.Period(i)
+	if period == 0 {
+		return box.Lo[i], box.Hi[i]
+	}
+	if t.wraps(box, i) {
+		return math.Inf(-1), math.Inf(1)
+	}
+	shift := interval.Point(period).Scale(math.Round((value - box.side(i).Mid()) / period))
+	return interval.Point(box.Lo[i]).Add(shift).Hi, interval.Point(box.Hi[i]).Add(shift).Lo
+}
+
+// Distance returns the Euclidean distance from x to box, modulo periods. It is
+// 0 only inside, and infinite if x is not finite.
+func (t *Task) Distance(box Box, x []float64) float64 {
+	distance := 0.0
+	for i, value := range x {
+		lo, hi := t.nearSide(box, i, value)
+		if !finite(value) {
+			return math.Inf(1)
+		} else if value < lo || value > hi {
+			distance = math.Hypot(distance, max(lo-value, value-hi))
+		}
+	}
+	return distance
+}
+
+// Safe reports whether x is in the domain and off every obstacle at step k.
+func (t *Task) Safe(k int, x []float64) bool { return t.Distance(t.Domain, x) == 0 && t.Hit(k, x) < 0 }
+
+// Reached reports whether x is in the target.
+func (t *Task) Reached(x []float64) bool { return t.Distance(t.Target, x) == 0 }
