@@ -1,0 +1,113 @@
+package sim
+
+import (
+	"fmt"
+	"math"
+	"math/big"
+	"strconv"
+	"strings"
+)
+
+// String describes the verdict in a few sentences, one on each line.
+func (v *Verdict) String() string { return strings.Join(v.sentences(), "\n") }
+
+func (v *Verdict) sentences() []string {
+	test := fmt.Sprintf("%s (%s): rank %s, quantile %.3g", plural(v.Rollouts, "rollout"), v.conditions(), grouped(v.Rank), v.Quantile)
+	var lines []string
+	if v.Certified {
+		lines = append(lines,
+			"Statistically certified by "+test+".",
+			"A new run drawn the same way succeeds with probability at least "+v.level()+
+				", on average over such tests (a marginal guarantee). It holds for this disturbance model only.")
+	} else {
+		lines = append(lines, "Not certified by "+test+". Too many left their safe boxes or missed the target to promise "+v.level()+".")
+	}
+	if started := v.Rollouts - v.UnsafeStarts; started > 0 {
+		failed := "None of " + grouped(started) + " failed the task"
+		if v.Failures > 0 {
+			failed = fmt.Sprintf("%s of %s failed the task (%s)", grouped(v.Failures), grouped(started), v.causeList())
+		}
+		if v.Failures < started {
+			failed += fmt.Sprintf(", so the failure rate is below %s with %s confidence", percentUp(v.FailureBound), percentDown(BoundConfidence))
+		}
+		lines = append(lines, failed+".")
+	}
+	if v.UnsafeStarts > 0 {
+		lines = append(lines, v.unsafeStartNote())
+	}
+	if v.OutsideBox > 0 {
+		lines = append(lines, v.boxNote())
+	}
+	return lines
+}
+
+func (v *Verdict) conditions() string {
+	s := "disturbance " + v.Disturbance
+	if v.Enlarge > 0 {
+		s += fmt.Sprintf(", first set enlarged by %.4g%%", 100*v.Enlarge)
+	} else if v.Enlarge < 0 {
+		s += fmt.Sprintf(", first set shrunk by %.4g%%", -100*v.Enlarge)
+	}
+	return s
+}
+
+// level is 1 − δ as an exact percentage, so that it never rounds up to 100%.
+func (v *Verdict) level() string {
+	level := new(big.Rat).Sub(big.NewRat(1, 1), decimal(v.Delta))
+	level.Mul(level, big.NewRat(100, 1))
+	digits, _ := level.FloatPrec()
+	return level.FloatString(digits) + "%"
+}
+
+func (v *Verdict) causeList() string {
+	var parts []string
+	for cause := range Cause(causes) {
+		if n := v.Causes[cause]; n > 0 {
+			parts = append(parts, grouped(n)+" "+cause.String())
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
+func (v *Verdict) unsafeStartNote() string {
+	return fmt.Sprintf("Unsafe to begin with: %s of %s. These count against the certificate, but not as failures of the controller.",
+		grouped(v.UnsafeStarts), plural(v.Rollouts, "start"))
+}
+
+func (v *Verdict) boxNote() string {
+	how := fmt.Sprintf("up to %.3g times its size", v.Peak)
+	if math.IsInf(v.Peak, 0) {
+		how = "on a state that the box leaves undisturbed"
+	}
+	return "This model went outside the task's disturbance box (" + how + "), where no proof applies."
+}
+
+// grouped writes a count with commas between thousands.
+func grouped(n int) string {
+	s := strconv.Itoa(n)
+	for i := len(s) - 3; i > 0; i -= 3 {
+		s = s[:i] + "," + s[i:]
+	}
+	return s
+}
+
+func plural(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return grouped(n) + " " + noun
+}
+
+// percentUp and percentDown write a share with two digits, rounded so that a
+// bound stays true.
+func percentUp(share float64) string   { return percent(share, math.Ceil) }
+func percentDown(share float64) string { return percent(share, math.Floor) }
+
+func percent(share float64, round func(float64) float64) string {
+	if !(share > 0) {
+		return "0%"
+	}
+	decimals := max(0, 1-int(math.Floor(math.Log10(100*share))))
+	unit := math.Pow10(decimals)
+	return strconv.FormatFloat(round(100*share*unit)/unit, 'f', -1, 64) + "%"
+}
