@@ -1,0 +1,132 @@
+package fit
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/backreach/backreach/learn/internal/kernel"
+	"github.com/backreach/backreach/reach/expr"
+)
+
+// batch is the samples of one epoch, a row per feature. Its columns past the
+// last sample hold the path's own state, for which every gradient is zero.
+type batch struct {
+	round []float64 // the samples, in the round coordinates of their set
+	size  []float32 // how many times the set must be enlarged to hold each, at least 1
+
+	in, axes []float32 // what the layers see, and the deviation over the hull's radius
+	// The next state, in the next frame, is drift + Σ effect[j] ⊙ feedback[j].
+	drift, effect []float32
+}
+
+func newBatch(states, inputs, samples int) *batch {
+	columns := kernel.Columns(samples)
+	block := func(rows int) []float32 { return kernel.Make[float32](rows * columns) }
+	return &batch{
+		round: make([]float64, states*columns), size: block(1),
+		in: block(kernel.Rows(states)), axes: block(kernel.Rows(states)), drift: block(states), effect: block(inputs * states),
+	}
+}
+
+// set makes a point, in round coordinates, sample number c.
+func (b *batch) set(c int, point []float64, size float64) {
+	for i, v := range point {
+		b.round[i*len(b.size)+c] = v
+	}
+	b.size[c] = float32(size)
+}
+
+// simulator fills in batches from the true dynamics, in float64.
+type simulator struct {
+	*plant
+	evaluator                 *expr.Evaluator
+	deviation, in, out, moved []float64
+}
+
+func newSimulator(p *plant, samples int) *simulator {
+	n, m, columns := p.states, p.inputs, kernel.Columns(samples)
+	block := func(rows int) []float64 { return kernel.Make[float64](rows * columns) }
+	return &simulator{p, p.graph.Evaluator(), block(n), block(n + m), block(n * (1 + m)), block(kernel.Rows(n))}
+}
+
+// transform returns a·block for a square matrix a. The next call overwrites it.
+func (sim *simulator) transform(a *mat.Dense, block []float64, columns int) []float64 {
+	n := sim.states
+	moved := sim.moved[:n*columns]
+	for i := range n {
+		row := moved[i*columns:][:columns]
+		clear(row)
+		for j, w := range a.RawRowView(i) {
+			for c, v := range block[j*columns:][:columns] {
+				row[c] += w * v
+			}
+		}
+	}
+	return moved
+}
+
+// present computes what the network sees of the batch's samples.
+func (sim *simulator) present(s *step, b *batch) {
+	columns := len(b.size)
+	copy(sim.deviation, sim.transform(s.here.from, b.round, columns))
+	for at, v := range sim.transform(s.view, sim.deviation, columns) {
+		b.in[at] = float32(v)
+	}
+	for i, radius := range s.here.radius {
+		for at := i * columns; at < (i+1)*columns; at++ {
+			b.axes[at] = float32(sim.deviation[at] / radius)
+		}
+	}
+}
+
+// farAway is where a sample is taken to land if the dynamics are undefined for its input.
+const farAway = 4
+
+// linearise makes the batch's next states exact, in value and slope, at this feedback.
+func (sim *simulator) linearise(s *step, b *batch, feedback []float32) {
+	n, columns, path := s.states, len(b.size), s.sets.Path
+	deviation := sim.transform(s.here.from, b.round, columns)
+	for i, center := range path.States[s.k] {
+		for at := i * columns; at < (i+1)*columns; at++ {
+			sim.in[at] = center + deviation[at]
+		}
+	}
+	for j, nominal := range path.Inputs[s.k] {
+		for at := j * columns; at < (j+1)*columns; at++ {
+			sim.in[n*columns+at] = nominal + s.unit[j]*float64(feedback[at])
+		}
+	}
+	sim.evaluator.Batch(sim.in, sim.out, columns)
+	for i, center := range path.States[s.k+1] {
+		for at := i * columns; at < (i+1)*columns; at++ {
+			sim.out[at] -= center
+		}
+	}
+	for at, v := range sim.transform(s.next.to, sim.out, columns) {
+		b.drift[at] = tame(v, farAway)
+	}
+	for j, unit := range s.unit {
+		slopes := sim.transform(s.next.to, sim.out[(1+j)*n*columns:], columns)
+		effect := b.effect[j*n*columns:]
+		for i := range n {
+			for c, v := range feedback[j*columns:][:columns] {
+				at := i*columns + c
+				effect[at] = tame(slopes[at]*unit, 0)
+				b.drift[at] -= effect[at] * v
+			}
+		}
+	}
+}
+
+// tame rounds v to float32. It replaces what is not a number or absurdly large,
+// and drops rounding residue, whose products would be denormal.
+func tame(v float64, otherwise float32) float32 {
+	switch size := math.Abs(v); {
+	case size < 1e-12:
+		return 0
+	case size < 1e9:
+		return float32(v)
+	}
+	return otherwise
+}

@@ -1,0 +1,60 @@
+package learn
+
+import (
+	"github.com/backreach/backreach/learn/internal/fit"
+	"github.com/backreach/backreach/reach"
+)
+
+// Lesson shows how the network of one step was trained.
+type Lesson struct {
+	// Samples are states of the step's set: for the paper's recipe its 70 training
+	// samples, and otherwise a few dozen drawn as in training.
+	Samples [][]float64
+	// Before and After are where the network sends each sample, undisturbed, at
+	// the start and at the end of training.
+	Before, After [][]float64
+	// Loss[i] is the training loss after i·Stride epochs.
+	Loss   []float64
+	Stride int
+	Epochs int
+}
+
+func newLesson(path *reach.Path, k int, record fit.Record, trained Network) Lesson {
+	return Lesson{
+		Samples: record.Samples,
+		Before:  send(path, k, networkOf(record.Initial), record.Samples),
+		After:   send(path, k, trained, record.Samples),
+		Loss:    record.Loss, Stride: record.Stride, Epochs: record.Epochs,
+	}
+}
+
+// send returns where a network sends states at step k.
+func send(path *reach.Path, k int, network Network, states [][]float64) [][]float64 {
+	system, count := path.Task.System, len(states)
+	n := len(system.States)
+	in, out := make([]float64, system.Next.Vars*count), make([]float64, n*count)
+	for c, x := range states {
+		for i, v := range x {
+			in[i*count+c] = v
+		}
+	}
+	_, packed := network.pack()
+	newRunner(path, packed).run(&packed, k, in, in[n*count:], count)
+	system.Next.Evaluator().Batch(in, out, count)
+	next := make([][]float64, count)
+	for c := range next {
+		next[c] = make([]float64, n)
+		for i := range n {
+			next[c][i] = out[i*count+c]
+		}
+	}
+	return next
+}
+
+func networkOf(w fit.Weights) Network {
+	network := Network{Mix: w.Mix, Scale: w.Scale}
+	for i, weights := range w.Layers {
+		network.Layers = append(network.Layers, Layer{weights, w.Biases[i]})
+	}
+	return network
+}
