@@ -1,0 +1,223 @@
+package prover
+
+import (
+	"math"
+	"math/big"
+	"math/bits"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/backreach/backreach/reach/interval"
+)
+
+// face is a pair of opposite sides of a zonotope about the origin. A point y is
+// inside if |normal·y| ≤ inner for every face, and outside if |normal·y| > outer
+// for some face. Normals are scaled so that both are near 1.
+type face struct {
+	normal       []float64
+	inner, outer float64
+}
+
+const (
+	maxFaces     = 4100 // enough for 90 generators in three dimensions
+	maxWedgeSize = 8    // the most states for which facets are worked out
+)
+
+// faces describes z less its centre. A flat z has no inside, and gets inner ≤ 0.
+func faces(z Set) []face {
+	n, radius := len(z.Center), z.radius()
+	generators := slices.DeleteFunc(slices.Clone(z.Generators), func(g []float64) bool {
+		return !slices.ContainsFunc(g, func(v float64) bool { return v != 0 })
+	})
+	var list []face
+	if !slices.ContainsFunc(radius, func(r float64) bool { return !(r > tiny && r < 1/tiny) }) && len(generators) >= n {
+		kept, lost := reduce(generators, radius)
+		if len(kept) == n {
+			list = inverseRows(kept, radius)
+		} else {
+			list = facets(kept, radius)
+		}
+		for i := range list {
+			_, cost := dot(list[i].normal, lost)
+			list[i].inner -= cost * (1 + slack(n))
+		}
+	}
+	if len(list) == 0 {
+		for i := range n { // these can still show that a point is outside
+			list = append(list, face{normal: make([]float64, n), inner: -1})
+			list[i].normal[i] = 1
+		}
+	}
+	for i := range list {
+		support, err := supportOf(generators, list[i].normal, radius)
+		list[i].outer = support + err
+	}
+	return list
+}
+
+// supportOf returns Σ|normal·g| and a bound on its error. That bound also covers
+// a relative error of an ulp in each entry of normal, for any point of the hull.
+func supportOf(generators [][]float64, normal, radius []float64) (support, err float64) {
+	for _, g := range generators {
+		sum := 0.0
+		for i, v := range normal {
+			sum += v * g[i]
+		}
+		support += math.Abs(sum)
+	}
+	_, size := dot(normal, radius)
+	return support, slack(len(generators)+len(normal))*size + tiny
+}
+
+// inverseRows returns the faces of a parallelotope G: the rows of an R near G⁻¹.
+// If y = Gc then c = Ry + (I − RG)c, so ‖Ry‖ ≤ 1 − ‖I − RG‖ gives ‖c‖ ≤ 1.
+func inverseRows(generators [][]float64, radius []float64) []face {
+	n := len(radius)
+	scaled, inverse := mat.NewDense(n, n, nil), mat.NewDense(n, n, nil)
+	scaled.Apply(func(i, j int, _ float64) float64 { return generators[j][i] / radius[i] }, scaled)
+	if inverse.Inverse(scaled) != nil {
+		return nil
+	}
+	list, residual := make([]face, n), 0.0
+	for i := range list {
+		normal, sum := make([]float64, n), interval.Point(0)
+		for j := range normal {
+			normal[j] = inverse.At(i, j) / radius[j]
+		}
+		for j, g := range generators {
+			entry, size := dot(normal, g)
+			if i == j {
+				entry--
+			}
+			sum = sum.Add(interval.Around(entry, slack(n)*(size+1)).Abs())
+		}
+		list[i].normal, residual = normal, max(residual, sum.Hi)
+	}
+	if !(residual < 0.5) {
+		return nil
+	}
+	for i := range list {
+		list[i].inner = interval.Down(1 - residual)
+	}
+	return list
+}
+
+// reduce merges nearly parallel generators until the facets are few enough. The
+// result lies within the original plus a box of half-widths lost.
+func reduce(generators [][]float64, radius []float64) (kept [][]float64, lost []float64) {
+	n := len(radius)
+	kept, lost = slices.Clone(generators), make([]float64, n)
+	product := func(a, b []float64) (sum float64) {
+		for i, r := range radius {
+			sum += a[i] / r * b[i] / r
+		}
+		return sum
+	}
+	length := func(a, b []float64) int { return int(math.Copysign(1, product(b, b)-product(a, a))) }
+	if tooMany := func() bool { return len(kept) > n && (n > maxWedgeSize || choose(len(kept), n-1) > maxFaces) }; tooMany() {
+		slices.SortStableFunc(kept, length)
+		for tooMany() {
+			last := kept[len(kept)-1]
+			kept = kept[:len(kept)-1]
+			best, closest := 0, 0.0
+			for j, g := range kept[:min(len(kept), 128)] {
+				if along := product(last, g) / math.Sqrt(product(g, g)); math.Abs(along) > math.Abs(closest) {
+					best, closest = j, along
+				}
+			}
+			merged := slices.Clone(kept[best])
+			for i := range merged {
+				merged[i] += math.Copysign(1, closest) * last[i]
+				lost[i] += slack(0) * radius[i]
+			}
+			kept[best] = merged
+		}
+	}
+	return kept, lost
+}
+
+func choose(p, k int) float64 {
+	count := 1.0
+	for i := range k {
+		count *= float64(p-i) / float64(i+1)
+	}
+	return count
+}
+
+// facets returns a face for each n − 1 independent generators. Their normal is
+// found exactly and then rounded, since for generators that are nearly parallel
+// floating point would give some other direction, and the facet would be missed.
+func facets(generators [][]float64, radius []float64) []face {
+	n := len(radius)
+	const exact = 1 << 16 // bits: more than any sum of products of maxWedgeSize floats needs
+	// minors[rows] is the determinant of those rows of the first generators chosen.
+	minors := make([]big.Float, 1<<n)
+	for i := range minors {
+		minors[i].SetPrec(exact)
+	}
+	minors[0].SetInt64(1)
+	entry, term := new(big.Float), new(big.Float).SetPrec(exact)
+	var list []face
+	var extend func(chosen, next int)
+	extend = func(chosen, next int) {
+		if chosen == n-1 {
+			if normal := normalOf(minors, radius); normal != nil {
+				support, _ := supportOf(generators, normal, radius)
+				list = append(list, rescaled(generators, normal, radius, support))
+			}
+			return
+		}
+		for j := next; j <= len(generators)-(n-1-chosen); j++ {
+			for rows := range minors {
+				if bits.OnesCount(uint(rows)) != chosen+1 {
+					continue
+				}
+				minors[rows].SetInt64(0)
+				for i, sign := 0, 1.0; i < n; i++ {
+					if rows>>i&1 == 1 {
+						term.Mul(entry.SetFloat64(sign*generators[j][i]), &minors[rows^1<<i])
+						minors[rows].Add(&minors[rows], term)
+						sign = -sign
+					}
+				}
+			}
+			extend(chosen+1, j+1)
+		}
+	}
+	extend(0, 0)
+	return list
+}
+
+// normalOf rounds the cofactors, times a power of two that brings the largest
+// of |normal[i]|·radius[i] near 1. It returns nil if they are all zero.
+func normalOf(minors []big.Float, radius []float64) []float64 {
+	all, top := len(minors)-1, math.MinInt
+	for i, r := range radius {
+		if minor := &minors[all^1<<i]; minor.Sign() != 0 {
+			top = max(top, minor.MantExp(nil)+math.Ilogb(r))
+		}
+	}
+	if top == math.MinInt {
+		return nil
+	}
+	normal, shifted := make([]float64, len(radius)), new(big.Float)
+	for i := range normal {
+		normal[i], _ = shifted.SetMantExp(&minors[all^1<<i], -top).Float64()
+		if i%2 == 1 {
+			normal[i] = -normal[i]
+		}
+	}
+	return normal
+}
+
+// rescaled returns the face with about that normal, whose support is near 1.
+func rescaled(generators [][]float64, normal, radius []float64, support float64) face {
+	if support > 1e-20 {
+		for i := range normal {
+			normal[i] /= support
+		}
+	}
+	support, err := supportOf(generators, normal, radius)
+	return face{normal: normal, inner: support - 2*err}
+}
