@@ -1,0 +1,95 @@
+package learn
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+
+	"github.com/backreach/backreach/learn/internal/affine"
+	"github.com/backreach/backreach/learn/internal/prover"
+	"github.com/backreach/backreach/reach"
+)
+
+// stepProof is the answer for one step. The zero value holds none.
+type stepProof struct {
+	status Status
+	// counterexamples are states that leave the next set: the worst first, and at
+	// most one for each side of that set.
+	counterexamples [][]float64
+	cells           int
+
+	search      prover.Result
+	malformed   error
+	budget      int
+	fingerprint [sha256.Size]byte // of all that the answer depends on, the budget aside
+}
+
+// standardBudget is the default for one step of a small system, and about two
+// seconds of work. Costlier cells get a smaller one.
+const standardBudget = 400_000
+
+// proveStep decides, on the calling goroutine, whether the network sends all of
+// set k into the next. The sets must be well formed. A budget of 0 is the default.
+func proveStep(ctx context.Context, sets *reach.Sets, k int, network *Network, budget int) stepProof {
+	return reproveStep(ctx, sets, k, network, budget, stepProof{})
+}
+
+// reproveStep is proveStep, but returns known if a new search would only repeat it.
+func reproveStep(ctx context.Context, sets *reach.Sets, k int, network *Network, budget int, known stepProof) stepProof {
+	path, task := sets.Path, sets.Path.Task
+	if err := network.validate(len(task.System.States), len(task.System.Inputs)); err != nil {
+		return stepProof{malformed: err}
+	}
+	step := &prover.Step{
+		From:     prover.Set{Center: path.States[k], Generators: sets.Generators[k]},
+		To:       prover.Set{Center: path.States[k+1], Generators: sets.Generators[k+1]},
+		Dynamics: task.System.Next, Periods: task.System.Periods, Disturbance: task.Disturbance,
+		Mix: network.Mix, Scale: network.Scale, Input: path.Inputs[k], Lo: task.Limits.Lo, Hi: task.Limits.Hi,
+	}
+	for _, layer := range network.Layers {
+		step.Layers = append(step.Layers, affine.Layer(layer))
+	}
+	if budget == 0 {
+		budget = max(int(standardBudget/max(step.Cost(), 1)), 100)
+	}
+	fingerprint := step.Fingerprint()
+	if known.fingerprint == fingerprint && (known.budget == budget || known.status == Proved && known.cells <= budget) {
+		return known
+	}
+
+	result := prover.Prove(ctx, step, budget)
+	proof := stepProof{cells: result.Cells, search: result, budget: budget, fingerprint: fingerprint}
+	switch result.Outcome {
+	case prover.Stopped:
+		return stepProof{}
+	case prover.Proved:
+		proof.status = Proved
+	case prover.Refuted:
+		proof.status = Refuted
+		for _, c := range result.Counterexamples {
+			proof.counterexamples = append(proof.counterexamples, c.State)
+		}
+	}
+	return proof
+}
+
+// reason says why step k is not proved.
+func (p *stepProof) reason(task *reach.Task, k int) string {
+	if p.malformed != nil {
+		return fmt.Sprintf("the network of step %d is malformed: %v", k, p.malformed)
+	}
+	switch p.search.Outcome {
+	case prover.Refuted:
+		return fmt.Sprintf("at step %d the state %s can leave the next set; that breaks the proof, but need not mean that the task fails",
+			k, task.Describe(p.counterexamples[0]))
+	case prover.Spent:
+		return fmt.Sprintf("step %d was not decided within its budget of %d cells; a larger budget may decide it", k, p.budget)
+	case prover.Touching:
+		return fmt.Sprintf("at step %d some state lands too near the edge of the next set to tell on which side", k)
+	case prover.Wraps:
+		return fmt.Sprintf("at step %d a set spans a whole period of a periodic state", k)
+	case prover.TooLarge:
+		return fmt.Sprintf("the network of step %d has too many neurons to be proved", k)
+	}
+	return fmt.Sprintf("at step %d the network or the dynamics are undefined or too large somewhere in the set", k)
+}
