@@ -22,7 +22,8 @@ type Controller struct {
 
 	sets    *reach.Sets
 	packed  []packedNetwork
-	runners sync.Pool // of *runner, for Input
+	proofs  []stepProof // from training; nil, or one for each step
+	runners sync.Pool   // of *runner, for Input
 }
 
 // NewController returns the controller with copies of these networks, one for

@@ -105,7 +105,7 @@ func Prove(ctx context.Context, c *Controller, options ProveOptions) (*Proof, er
 		return unsafeSets(c.sets, err), nil
 	}
 	steps := c.sets.Steps()
-	if len(c.Networks) != steps {
+	if len(c.Networks) != steps || len(c.packed) != steps {
 		return nil, fmt.Errorf("prove: there are %d networks for %d steps", len(c.Networks), steps)
 	}
 	results := make([]stepProof, steps)
@@ -116,11 +116,7 @@ func Prove(ctx context.Context, c *Controller, options ProveOptions) (*Proof, er
 	search := func(first, budget int, ends func(Status) bool) (int, error) {
 		err := parallel.For(ctx, steps-first, func(_, i int) error {
 			k := first + i
-			var known stepProof
-			if k < len(c.proofs) {
-				known = c.proofs[k]
-			}
-			results[k] = reproveStep(ctx, c.sets, k, &c.Networks[k], budget, known)
+			results[k] = c.proveStep(ctx, k, budget)
 			if err := ctx.Err(); err != nil {
 				return err
 			}

@@ -3,9 +3,12 @@ package learn
 import (
 	"context"
 	"crypto/sha256"
+	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/backreach/backreach/learn/internal/affine"
+	"github.com/backreach/backreach/learn/internal/kernel"
 	"github.com/backreach/backreach/learn/internal/prover"
 	"github.com/backreach/backreach/reach"
 )
@@ -32,6 +35,44 @@ const standardBudget = 400_000
 // set k into the next. The sets must be well formed. A budget of 0 is the default.
 func proveStep(ctx context.Context, sets *reach.Sets, k int, network *Network, budget int) stepProof {
 	return reproveStep(ctx, sets, k, network, budget, stepProof{})
+}
+
+// proveStep decides step k for the network that really runs.
+func (c *Controller) proveStep(ctx context.Context, k, budget int) stepProof {
+	if !c.packed[k].holds(&c.Networks[k]) {
+		return stepProof{malformed: errors.New("it is not the one that runs, or not finite; after changing a network, call NewController")}
+	}
+	var known stepProof
+	if k < len(c.proofs) {
+		known = c.proofs[k]
+	}
+	return reproveStep(ctx, c.sets, k, &c.Networks[k], budget, known)
+}
+
+// holds reports whether p has the very numbers of n. They are shared, unless a
+// caller has replaced some slice of n.
+func (p *packedNetwork) holds(n *Network) bool {
+	same := func(packed kernel.Matrix[float64], rows [][]float64) bool {
+		if kernel.Rows(len(rows)) != packed.Rows {
+			return false
+		}
+		for i, row := range rows {
+			if !slices.Equal(row, packed.Data[i*packed.Cols:][:packed.Cols]) {
+				return false
+			}
+		}
+		return true
+	}
+	if len(n.Layers) != len(p.weights) {
+		return false
+	}
+	for i, layer := range n.Layers {
+		if !same(p.weights[i], layer.Weights) || !slices.Equal(layer.Biases, p.biases[i][:len(layer.Weights)]) ||
+			i > 0 && p.weights[i].Cols != len(n.Layers[i-1].Weights) {
+			return false
+		}
+	}
+	return same(p.mix, n.Mix) && slices.Equal(p.scale, n.Scale)
 }
 
 // reproveStep is proveStep, but returns known if a new search would only repeat it.
@@ -76,7 +117,7 @@ func reproveStep(ctx context.Context, sets *reach.Sets, k int, network *Network,
 // reason says why step k is not proved.
 func (p *stepProof) reason(task *reach.Task, k int) string {
 	if p.malformed != nil {
-		return fmt.Sprintf("the network of step %d is malformed: %v", k, p.malformed)
+		return fmt.Sprintf("the network of step %d cannot be proved: %v", k, p.malformed)
 	}
 	switch p.search.Outcome {
 	case prover.Refuted:
