@@ -9,6 +9,7 @@ import (
 
 	"github.com/backreach/backreach/internal/parallel"
 	"github.com/backreach/backreach/learn/internal/fit"
+	"github.com/backreach/backreach/learn/internal/kernel"
 	"github.com/backreach/backreach/reach"
 )
 
@@ -33,6 +34,10 @@ type TrainOptions struct {
 	Previous *Controller
 	Report   reach.Report
 }
+
+// InstructionSet names the vector instructions that networks are trained and run
+// with on this processor.
+func InstructionSet() string { return kernel.Name() }
 
 // trained is the outcome of one step.
 type trained struct {
