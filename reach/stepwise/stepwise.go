@@ -1,0 +1,110 @@
+// Package stepwise computes backward reachable sets one step at a time, by the recursion of Xu,
+// Serry, Liu and Sivaranjani. The last set is a box in the target. Each earlier one is
+//
+//	Ψₖ ⊆ Λₖ₊₁ ⊖ (W ⊕ linearisation error)      subtract
+//	Pₖ = Aₖ⁻¹·(Ψₖ ⊕ −Bₖ·input tube)             pull back
+//	Λₖ ⊆ Pₖ ∩ state tube                        intersect
+//
+// all measured from the nominal path. Wide tubes cut little off the set but make the linearisation
+// error large, so each step searches for the tubes that give the best set.
+//
+// Nothing here is trusted. Each step also yields a witness, and a chain is returned only after
+// [reach.Sets.Check] has accepted it.
+//
+// The choice at each step is greedy, and the path is never changed. Package joint has neither
+// limit, and finds much larger sets.
+package stepwise
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/backreach/backreach/internal/parallel"
+	"github.com/backreach/backreach/reach"
+)
+
+// Options are the optional arguments of [Sets].
+type Options struct {
+	Report reach.Report
+}
+
+const (
+	// mostGenerators is the paper's bound on the order of a set.
+	mostGenerators = 90
+	// inflation enlarges the disturbance a little, as the paper does, to leave the controller room.
+	inflation = 1.01
+	// slack is the share of every bound that is left for the checker's outward rounding.
+	slack = 1e-6
+)
+
+// Sets returns a checked chain of sets along the path. An error other than the context's is a
+// [*reach.Error] that names the step, the cause and a remedy.
+func Sets(ctx context.Context, path *reach.Path, options Options) (*reach.Sets, error) {
+	if err := validate(path); err != nil {
+		return nil, err
+	}
+	var (
+		lock  sync.Mutex
+		ticks int
+	)
+	tick := func() {
+		lock.Lock()
+		defer lock.Unlock()
+		if ticks++; ticks%len(strategies) == 0 {
+			options.Report.Send("reach", ticks/len(strategies), path.Steps()+1)
+		}
+	}
+	chains := make([]chain, len(strategies))
+	err := parallel.For(ctx, len(chains), func(_, i int) error {
+		c := &chains[i]
+		if c.sets, c.err = recurse(ctx, path, strategies[i], tick); c.err == nil {
+			c.sets.CoversStart, c.sets.Cover = c.sets.MeasureCover()
+			c.worth = worth(c.sets)
+		}
+		return ctx.Err()
+	})
+	if err != nil {
+		return nil, err
+	}
+	slices.SortStableFunc(chains, better)
+	for i := range chains {
+		if c := &chains[i]; c.err == nil {
+			if c.err = c.sets.Check(ctx); c.err == nil {
+				options.Report.Send("reach", path.Steps()+1, path.Steps()+1)
+				return c.sets, nil
+			}
+		}
+	}
+	return nil, cmp.Or(ctx.Err(), chains[0].err)
+}
+
+// validate guards against a path that was put together by hand.
+func validate(path *reach.Path) error {
+	invalid := func(format string, args ...any) error {
+		return &reach.Error{Kind: reach.ErrInvalid, Stage: "reach", Step: -1, Cause: fmt.Sprintf(format, args...),
+			Remedy: "plan the path, or drive it from a list of inputs"}
+	}
+	if path == nil || path.Task == nil {
+		return invalid("there is no path")
+	}
+	if err := path.Task.Validate(); err != nil {
+		return err
+	}
+	if steps := path.Steps(); steps == 0 || len(path.States) != steps+1 || steps > path.Task.MaxSteps() {
+		return invalid("a path of %d inputs and %d states does not fit the task", steps, len(path.States))
+	}
+	system := path.Task.System
+	for k, x := range path.States {
+		if len(x) != len(system.States) || k < path.Steps() && len(path.Inputs[k]) != len(system.Inputs) {
+			return invalid("step %d of the path does not have %d states and %d inputs", k, len(system.States), len(system.Inputs))
+		}
+	}
+	return nil
+}
+
+func failure(k int, remedy, format string, args ...any) error {
+	return &reach.Error{Kind: reach.ErrNoSets, Stage: "reach", Step: k, Cause: fmt.Sprintf(format, args...), Remedy: remedy}
+}
