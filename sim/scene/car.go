@@ -1,0 +1,141 @@
+package scene
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/backreach/backreach/reach"
+)
+
+// pose says which states are a position and the heading in which it moves.
+type pose struct {
+	plane   [2]int
+	heading int
+	unit    float64 // radians per unit of the heading; 0 if there is no pose
+}
+
+// Heading returns the state that says which way the plotted position moves,
+// and how many radians one unit of it is. Both are 0 if there is none.
+func (s *Scene) Heading() (state int, radians float64) {
+	if s.View != s.pose.plane || s.pose.unit == 0 {
+		return 0, 0
+	}
+	return s.pose.heading, s.pose.unit
+}
+
+// findPose looks for two states whose steps point along a third. It asks the
+// dynamics and not the names, which may be in any language.
+func findPose(task *reach.Task) (found pose) {
+	n := len(task.System.States)
+	if n < 3 || n > 16 {
+		return pose{}
+	}
+	rng := rand.New(rand.NewPCG(1, 1))
+	draw := func(b reach.Box) []float64 {
+		x := middle(b)
+		for i := range x {
+			if width := b.Hi[i] - b.Lo[i]; finite(width) {
+				x[i] += width * (rng.Float64() - 0.5)
+			} else {
+				x[i] += 6 * (rng.Float64() - 0.5)
+			}
+		}
+		return x
+	}
+	var steps [48][2][]float64
+	for i := range steps {
+		x := draw(task.Domain)
+		steps[i] = [2][]float64{x, task.System.Step(x, draw(task.Limits))}
+	}
+	best := 0.5 // a car that slips or drifts still scores below this
+	for code := range n * n * n {
+		i, j, h := code%n, code/n%n, code/n/n
+		if i == j || i == h || j == h {
+			continue
+		}
+		for _, unit := range []float64{1, math.Pi / 180} {
+			// The sideways share of the motion, against what a fixed heading gives.
+			var sideways, along, across float64
+			for _, s := range steps {
+				dx, dy := s[1][i]-s[0][i], s[1][j]-s[0][j]
+				if length := math.Hypot(dx, dy); length > 0 && finite(length) {
+					sin, cos := math.Sincos(unit * (s[0][h] + s[1][h]) / 2)
+					sideways += math.Abs(dy*cos-dx*sin) / length
+					along, across = along+math.Abs(dx)/length, across+math.Abs(dy)/length
+				}
+			}
+			if score := sideways / min(along, across); score < best {
+				best, found = score, pose{[2]int{i, j}, h, unit}
+			}
+		}
+	}
+	return found
+}
+
+// defaultBody returns a car, a disc of the task's radius, or nil for a dot.
+func (s *Scene) defaultBody() Body {
+	task := s.task
+	switch {
+	case s.pose.unit != 0 && task.Radius > 0:
+		return car{s.pose, 1.8 * task.Radius} // its corners touch the circle
+	case s.pose.unit != 0:
+		size := 0.0
+		for _, i := range s.pose.plane {
+			used := emptyAxis
+			if s.path != nil {
+				for _, x := range s.path.States {
+					used.include(x[i])
+				}
+			}
+			frame := s.frameState(i, used)
+			size = max(size, frame.Hi-frame.Lo)
+		}
+		return car{s.pose, 0.052 * size}
+	case task.Radius > 0:
+		return disc{task.Plane, task.Radius}
+	}
+	return nil
+}
+
+type disc struct {
+	plane  [2]int
+	radius float64
+}
+
+func (d disc) Shapes(x []float64) ([]Shape, error) {
+	return []Shape{{Kind: Circle, Numbers: []float64{x[d.plane[0]], x[d.plane[1]], d.radius}}}, nil
+}
+
+type car struct {
+	pose
+	length float64
+}
+
+// carParts is the left half of a car of length 1, seen from above, nose to +x.
+var carParts = []struct {
+	color Color
+	half  []float64
+}{
+	{Black, []float64{0.37, 0.275, 0.18, 0.275}}, // wheels
+	{Black, []float64{-0.19, 0.275, -0.38, 0.275}},
+	{Vehicle, []float64{0.5, 0.1, 0.46, 0.185, 0.36, 0.225, -0.42, 0.225, -0.5, 0.16}},
+	{Black, []float64{0.26, 0.07, 0.22, 0.18, 0.06, 0.15}}, // windscreen
+	{Black, []float64{-0.25, 0.14, -0.35, 0.16}},
+}
+
+func (c car) Shapes(x []float64) ([]Shape, error) {
+	sin, cos := math.Sincos(c.unit * x[c.heading])
+	sin, cos = sin*c.length, cos*c.length
+	px, py := x[c.plane[0]], x[c.plane[1]]
+	shapes := make([]Shape, len(carParts))
+	for i, part := range carParts {
+		v := make([]float64, 2*len(part.half))
+		for j := 0; j < len(part.half); j += 2 {
+			ahead, left, mirror := part.half[j], part.half[j+1], len(v)-2-j
+			v[j], v[j+1] = px+ahead*cos-left*sin, py+ahead*sin+left*cos
+			v[mirror], v[mirror+1] = px+ahead*cos+left*sin, py+ahead*sin-left*cos
+		}
+		shapes[i] = Shape{Kind: Polygon, Numbers: v, Color: part.color}
+	}
+	return shapes, nil
+}
