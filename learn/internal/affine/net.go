@@ -1,6 +1,9 @@
 package affine
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Layer is an affine map, with one row of weights for each output.
 type Layer struct {
@@ -63,6 +66,7 @@ type Net struct {
 // box, |d[j]| will be at most size[j], and d[j] within inexact[j] of its form.
 func NewNet(p int, layers []Layer, mix [][]float64, size, inexact []float64) *Net {
 	n, m := len(size), len(mix)
+	layers = pruned(layers, size)
 	net := &Net{p: p, mix: mix, inSize: size, inError: inexact, in: newForms(p+1, n),
 		head: newForms(n, m*(p+1)), errors: make([]float64, m), linear: make([]float64, p)}
 	rows, inputs, widest := p+1, n, max(n, net.head.stride)
@@ -96,6 +100,31 @@ func NewNet(p int, layers []Layer, mix [][]float64, size, inexact []float64) *Ne
 		net.all[j] = int32(j)
 	}
 	return net
+}
+
+// pruned drops the hidden layers if the last layer ignores them, provided that
+// they stay finite, since zero times infinity is not zero.
+func pruned(layers []Layer, size []float64) []Layer {
+	last, bound := layers[len(layers)-1], slices.Max(size)
+	for _, row := range last.Weights {
+		if slices.ContainsFunc(row, func(w float64) bool { return w != 0 }) {
+			return layers
+		}
+	}
+	for _, layer := range layers {
+		next := 0.0
+		for i, row := range layer.Weights {
+			sum := math.Abs(layer.Biases[i])
+			for _, w := range row {
+				sum += math.Abs(w) * bound
+			}
+			next = max(next, sum)
+		}
+		if bound = 2 * next; !(bound < huge) {
+			return layers
+		}
+	}
+	return []Layer{{slices.Repeat([][]float64{make([]float64, len(size))}, len(size)), last.Biases}}
 }
 
 // Input returns the n numbers of d's forms to fill in before Forward: for s = 0

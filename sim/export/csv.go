@@ -1,0 +1,114 @@
+package export
+
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/backreach/backreach/reach"
+	"github.com/backreach/backreach/sim"
+)
+
+// RolloutsCSV writes a row for each state of each rollout, with the columns
+// rollout (from 1), step (from 0), time, the states, the inputs applied there
+// (empty in a rollout's last row), and the rollout's verdicts safe and reached.
+func RolloutsCSV(w io.Writer, task *reach.Task, rollouts []*sim.Trajectory) error {
+	if task == nil || task.System == nil {
+		return errors.New("there is no task to name the columns")
+	}
+	system := task.System
+	n, m := len(system.States), len(system.Inputs)
+	table := newTable(w, []string{"rollout", "step", "time"}, slices.Concat(system.States, system.Inputs), "safe", "reached")
+	for i, rollout := range rollouts {
+		if rollout == nil {
+			return fmt.Errorf("rollout %d is missing", i+1)
+		}
+		for k, state := range rollout.States {
+			row := appendNumbers([]string{strconv.Itoa(i + 1), strconv.Itoa(k), clock(k, system.Dt)}, state)
+			if k < len(rollout.Inputs) {
+				row = appendNumbers(row, rollout.Inputs[k])
+			} else {
+				row = append(row, make([]string, m)...)
+			}
+			if len(state) != n || len(row) != 3+n+m {
+				return fmt.Errorf("rollout %d does not have the %d states and %d inputs of the task", i+1, n, m)
+			}
+			if err := table.Write(append(row, strconv.FormatBool(rollout.Safe), strconv.FormatBool(rollout.Reached))); err != nil {
+				return err
+			}
+		}
+	}
+	table.Flush()
+	return table.Error()
+}
+
+// SetsCSV writes a row for the centre of each set and one for each generator,
+// with the columns step, time, part ("center" or "generator"), index (0 for the
+// centre, then from 1) and the states.
+func SetsCSV(w io.Writer, sets *reach.Sets) error {
+	if sets == nil || sets.Path == nil || sets.Path.Task == nil || len(sets.Generators) != len(sets.Path.States) {
+		return errors.New("there are no sets to write")
+	}
+	system := sets.Path.Task.System
+	table := newTable(w, []string{"step", "time", "part", "index"}, system.States)
+	for k, center := range sets.Path.States {
+		part := "center"
+		for j, vector := range append([][]float64{center}, sets.Generators[k]...) {
+			if err := table.Write(appendNumbers([]string{strconv.Itoa(k), clock(k, system.Dt), part, strconv.Itoa(j)}, vector)); err != nil {
+				return err
+			}
+			part = "generator"
+		}
+	}
+	table.Flush()
+	return table.Error()
+}
+
+// newTable writes a header with the user's names between our own. A column of
+// ours gives way, with a trailing underscore, to a name of the user's.
+func newTable(w io.Writer, before, names []string, after ...string) *csv.Writer {
+	var theirs, header []string
+	for _, name := range names {
+		theirs = append(theirs, cellText(name))
+	}
+	for _, name := range slices.Concat(before, after) {
+		for slices.ContainsFunc(theirs, func(other string) bool { return strings.EqualFold(name, other) }) {
+			name += "_"
+		}
+		header = append(header, name)
+	}
+	table := csv.NewWriter(w)
+	_ = table.Write(slices.Insert(header, len(before), theirs...)) // the writer keeps its error
+	return table
+}
+
+// cellText keeps a spreadsheet from running a name. One that does not begin with
+// a letter or an underscore gets an apostrophe. Semicolons, tabs and line breaks
+// are replaced, since some programs start a new cell there even within quotes.
+func cellText(name string) string {
+	name = strings.Map(func(r rune) rune {
+		if r == ';' || !unicode.IsPrint(r) {
+			return '_'
+		}
+		return r
+	}, name)
+	if strings.IndexFunc(name, func(r rune) bool { return unicode.IsLetter(r) || r == '_' }) != 0 {
+		return "'" + name
+	}
+	return name
+}
+
+func appendNumbers(row []string, values []float64) []string {
+	for _, v := range values {
+		row = append(row, strconv.FormatFloat(v, 'g', -1, 64))
+	}
+	return row
+}
+
+// clock writes k·dt without the last digits, which would turn 0.15 into 0.15000000000000002.
+func clock(k int, dt float64) string { return strconv.FormatFloat(float64(k)*dt, 'g', 12, 64) }
