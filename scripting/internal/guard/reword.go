@@ -1,0 +1,170 @@
+package guard
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"github.com/backreach/backreach/scripting/internal/fault"
+)
+
+// rewordings put gopher-lua's errors in the words of standard Lua, with a remedy.
+var rewordings = []struct {
+	pattern         *regexp.Regexp
+	message, remedy string
+}{
+	{regexp.MustCompile(`^attempt to call a non-function object`), "attempt to call a value that is not a function", "check its name; to multiply, write *"},
+	{regexp.MustCompile(`^attempt to index a non-table object\((\w+)\) with key '(.*)'`), "attempt to index a $1 value with the key \"$2\"", "only tables have fields: check what stands before the dot"},
+	{regexp.MustCompile(`^cannot perform concat operation between (\w+) and (\w+)`), "attempt to concatenate $1 and $2", "wrap the value in tostring(...)"},
+	{regexp.MustCompile(`^cannot perform \w+ operation between (\w+) and (\w+)`), "attempt to perform arithmetic on $1 and $2", "both sides must be numbers"},
+	{regexp.MustCompile(`^__unm undefined`), "attempt to negate a value that is not a number", "only a number takes a minus sign"},
+	{regexp.MustCompile(`^__len undefined`), "attempt to get the length of a value that has none", "# takes a list or a string"},
+	{regexp.MustCompile(`^attempt to compare .*`), "$0", "compare two numbers, or two strings"},
+	{regexp.MustCompile(`^for statement .*`), "$0", "write for i = first, last do, with numbers"},
+	{regexp.MustCompile(`^bad argument .*`), "$0", "check the values passed on this line"},
+	{regexp.MustCompile(`^table index is .*`), "$0", "check the value between the square brackets"},
+	{regexp.MustCompile(`^can not (yield|resume) .*`), "$0", "yield only inside a coroutine and outside pcall; resume only one that is suspended"},
+	{regexp.MustCompile(`^(lua call)?stack overflow|^too many recursions`), "stack overflow: calls are nested too deeply", "look for a function that calls itself without end"},
+	{regexp.MustCompile(`^registry overflow`), "stack overflow: too many values at once", "pass long lists as tables, and look for a function that calls itself without end"},
+}
+
+// reword explains an error of the interpreter. Where a nil is the cause, it
+// names the variable, and the one that was probably meant.
+func (g *Guard) reword(message string) (reworded, remedy string) {
+	for _, r := range rewordings {
+		match := r.pattern.FindStringSubmatchIndex(message)
+		if match == nil {
+			continue
+		}
+		reworded = string(r.pattern.ExpandString(nil, r.message, message, match))
+		threads := g.turn.threads
+		if len(threads) == 0 {
+			return reworded, r.remedy
+		}
+		L := threads[len(threads)-1]
+		if in, ok := running(L, currentFrame(L).Elem()); ok {
+			if v, ok := in.nilOperand(); ok {
+				if absent := g.Absent[v.name]; absent != nil {
+					return absent.Message, absent.Remedy
+				}
+				return fmt.Sprintf("%s: %s is nil", reworded, v.name), v.remedy(in)
+			}
+		}
+		return reworded, r.remedy
+	}
+	return message, ownRemedy
+}
+
+// A variable is what a register was loaded from.
+type variable struct {
+	name   string // as the script writes it
+	key    string
+	holder *lua.LTable // of a global or a field, where known
+	value  lua.LValue
+}
+
+// nilOperand returns the variable whose nil made the instruction fail.
+func (in Instruction) nilOperand() (variable, bool) {
+	var operands []int
+	switch op := in.Op(); {
+	case op == lua.OP_CALL, op == lua.OP_TAILCALL, op == lua.OP_SETTABLE, op == lua.OP_SETTABLEKS:
+		operands = []int{in.a()}
+	case op == lua.OP_GETTABLE, op == lua.OP_GETTABLEKS, op == lua.OP_SELF, op == lua.OP_UNM, op == lua.OP_LEN:
+		operands = []int{in.b()}
+	case op >= lua.OP_ADD && op <= lua.OP_POW, op == lua.OP_LT, op == lua.OP_LE, op == lua.OP_CONCAT:
+		operands = []int{in.b(), in.c()}
+	}
+	for _, register := range operands {
+		if register&constantBit == 0 && in.value(register) == lua.LNil {
+			v := in.origin(register)
+			return v, v.name != ""
+		}
+	}
+	return variable{}, false
+}
+
+// locals returns the names of the local variables in scope, by register.
+func (in Instruction) locals() (names []string) {
+	for _, local := range in.fn.Proto.DbgLocals {
+		if local.StartPc <= in.pc && in.pc <= local.EndPc {
+			names = append(names, local.Name)
+		}
+	}
+	return names
+}
+
+// origin looks back for the instruction that loaded a register.
+func (in Instruction) origin(register int) variable {
+	if locals := in.locals(); register < len(locals) {
+		return variable{name: locals[register], value: in.value(register)}
+	}
+	field := func(holder variable, key lua.LValue) variable {
+		name, ok := key.(lua.LString)
+		if !ok {
+			return variable{}
+		}
+		v := variable{name: strings.TrimPrefix(holder.name+"."+string(name), "."), key: string(name)}
+		if v.holder, _ = holder.value.(*lua.LTable); v.holder != nil {
+			v.value = v.holder.RawGet(name)
+		}
+		return v
+	}
+	for in.pc--; in.pc >= 0; in.pc-- {
+		if in.a() != register {
+			continue
+		}
+		switch in.Op() {
+		case lua.OP_JMP, lua.OP_EQ, lua.OP_LT, lua.OP_LE, lua.OP_NOP:
+			continue // their first operand is no register
+		case lua.OP_MOVE, lua.OP_MOVEN:
+			return in.origin(in.b())
+		case lua.OP_GETUPVAL:
+			return variable{name: in.fn.Proto.DbgUpvalues[in.b()], value: in.fn.Upvalues[in.b()].Value()}
+		case lua.OP_GETGLOBAL:
+			return field(variable{value: in.fn.Env}, in.fn.Proto.Constants[in.code()&0x3ffff])
+		case lua.OP_GETTABLE, lua.OP_GETTABLEKS, lua.OP_SELF:
+			if in.c()&constantBit != 0 {
+				return field(in.origin(in.b()), in.C())
+			}
+		}
+		break
+	}
+	return variable{}
+}
+
+func (v variable) remedy(in Instruction) string {
+	const general = "check its spelling, and give it a value before this line"
+	if v.holder == nil {
+		return general
+	}
+	names := Keys(v.holder)
+	if v.holder == in.fn.Env {
+		if v.key == "br" {
+			return `start the script with: local br = require "backreach"`
+		}
+		if library, ok := v.holder.RawGetString("math").(*lua.LTable); ok && library.RawGetString(v.key) != lua.LNil {
+			return "write math." + v.key
+		}
+		if word, ok := map[string]string{"True": "true", "False": "false", "ln": "math.log", "inf": "math.huge"}[v.key]; ok {
+			return "write " + word
+		}
+		names = slices.Concat(in.locals(), in.fn.Proto.DbgUpvalues, names)
+	}
+	if near := fault.Nearest(v.key, names); near != "" {
+		return fmt.Sprintf("did you mean %q?", near)
+	}
+	return general
+}
+
+// Keys returns the string keys of a table, in the order of pairs.
+func Keys(table *lua.LTable) (keys []string) {
+	for key, _ := table.Next(lua.LNil); key != lua.LNil; key, _ = table.Next(key) {
+		if name, ok := key.(lua.LString); ok {
+			keys = append(keys, string(name))
+		}
+	}
+	return keys
+}

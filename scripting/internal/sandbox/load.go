@@ -1,0 +1,127 @@
+package sandbox
+
+import (
+	"errors"
+	"io/fs"
+	"strings"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"github.com/backreach/backreach/scripting/internal/fault"
+	"github.com/backreach/backreach/scripting/internal/syntax"
+	"github.com/backreach/backreach/scripting/internal/text"
+)
+
+// sourceCost is the memory that compiling takes for a byte of dense source.
+const sourceCost = 100
+
+// Compile turns decoded source into a function, or raises its syntax error.
+func (s *Sandbox) Compile(name, source string) *lua.LFunction {
+	if limit := s.options.Memory / sourceCost; int64(len(source)) > limit {
+		fault.Raise(fault.Flag("keep long lists of numbers in a CSV file", "memory"),
+			"%s is too large to compile: the size limit for Lua source is %s", name, fault.Bytes(limit))
+	}
+	s.sources[name] = source
+	proto, failure := syntax.Compile(name, source)
+	if failure != nil {
+		panic(failure)
+	}
+	return s.L.NewFunctionFromProto(proto)
+}
+
+// Line returns a line of a compiled file, or "".
+func (s *Sandbox) Line(file string, line int) string { return text.Line(s.sources[file], line) }
+
+func (s *Sandbox) mustLoad(name string) *lua.LFunction {
+	source, err := s.options.Files.ReadText(name)
+	if err != nil {
+		panic(err)
+	}
+	return s.Compile(s.options.Files.Path(name), source)
+}
+
+// softly returns nil and a message in place of raising an error, as load and io.open do.
+func softly(L *lua.LState, f func() lua.LValue) (results int) {
+	defer func() {
+		if r := recover(); r != nil {
+			failure, ok := r.(*fault.Error)
+			if !ok || failure.Fatal {
+				panic(r)
+			}
+			results = push(L, lua.LNil, lua.LString(failure.Error()))
+		}
+	}()
+	return push(L, f())
+}
+
+func (s *Sandbox) loadFile(L *lua.LState) int {
+	return softly(L, func() lua.LValue { return s.mustLoad(L.CheckString(1)) })
+}
+
+// load takes a string, as in Lua 5.4, or a function that returns pieces.
+func (s *Sandbox) load(L *lua.LState) int {
+	return softly(L, func() lua.LValue {
+		var pieces []string
+		if reader, ok := L.Get(1).(*lua.LFunction); ok {
+			for piece := ""; len(pieces) == 0 || piece != ""; pieces = append(pieces, piece) {
+				s.Guard.Check()
+				piece = lua.LVAsString(s.Guard.Call1(reader))
+			}
+		} else {
+			pieces = []string{L.CheckString(1)}
+		}
+		fn := s.Compile("[string]", s.join(pieces, ""))
+		fn.Env = L.OptTable(4, fn.Env)
+		return fn
+	})
+}
+
+func (s *Sandbox) require(packages, loaded *lua.LTable) lua.LGFunction {
+	loading := map[string]bool{}
+	return func(L *lua.LState) int {
+		name := L.CheckString(1)
+		if module := loaded.RawGetString(name); lua.LVAsBool(module) {
+			return push(L, module)
+		}
+		if loading[name] {
+			fault.Raise("move what both files need into a third", "module %q requires itself, directly or through another", name)
+		}
+		loading[name] = true
+		defer delete(loading, name)
+		module := s.Guard.Call1(s.findModule(packages, name), lua.LString(name))
+		if module == lua.LNil {
+			module = lua.LTrue
+		}
+		loaded.RawSetString(name, module)
+		return push(L, module)
+	}
+}
+
+func (s *Sandbox) findModule(packages *lua.LTable, name string) lua.LValue {
+	if preload, ok := packages.RawGetString("preload").(*lua.LTable); ok && preload.RawGetString(name) != lua.LNil {
+		return preload.RawGetString(name)
+	}
+	file := strings.TrimSuffix(strings.TrimPrefix(fault.Clip(name, 1000), "./"), ".lua")
+	if !strings.Contains(file, "..") && !strings.Contains(file, "/") {
+		file = strings.ReplaceAll(file, ".", "/")
+	}
+	var first *fault.Error
+	for template := range strings.SplitSeq(fault.Clip(packages.RawGetString("path").String(), 4000), ";") {
+		candidate := strings.Replace(template, "?", file, 1)
+		_, err := s.options.Files.locate(s.options.Files.Dir, candidate)
+		if err == nil {
+			return s.mustLoad(candidate)
+		}
+		if first == nil && !errors.Is(err, fs.ErrNotExist) {
+			first = refusal(err, "read", candidate)
+		}
+	}
+	if first != nil {
+		panic(first)
+	}
+	remedy := "put " + file + ".lua in the script's folder: the sandbox loads nothing from elsewhere"
+	if fault.Nearest(name, []string{"backreach"}) != "" {
+		remedy = `did you mean "backreach"?`
+	}
+	panic(fault.New(remedy, "module %q not found", fault.Clip(name, 100)))
+}
