@@ -57,6 +57,10 @@ func (s *Solution) Summary() Summary {
 
 	var summary Summary
 	switch {
+	case s.Proved() && !s.Sets.CoversStart && s.Sets.Cover > 0:
+		summary = Summary{Level: Proved, Headline: "Proved safe for part of the start box"}
+	case s.Proved() && !s.Sets.CoversStart:
+		summary = Summary{Level: Proved, Headline: "Proved safe from the first set only"}
 	case s.Proved():
 		summary = Summary{Level: Proved, Headline: "Proved safe within the disturbance box"}
 	case s.Verdict != nil && s.Verdict.Certified:

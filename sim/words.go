@@ -12,7 +12,7 @@ import (
 func (v *Verdict) String() string { return strings.Join(v.sentences(), "\n") }
 
 func (v *Verdict) sentences() []string {
-	test := fmt.Sprintf("%s (%s): rank %s, quantile %.3g", plural(v.Rollouts, "rollout"), v.conditions(), grouped(v.Rank), v.Quantile)
+	test := fmt.Sprintf("%s (%s): rank %d, quantile %.3g", plural(v.Rollouts, "rollout"), v.conditions(), v.Rank, v.Quantile)
 	var lines []string
 	if v.Certified {
 		lines = append(lines,
