@@ -1,0 +1,24 @@
+package course
+
+import (
+	"github.com/backreach/backreach/reach"
+	"github.com/backreach/backreach/reach/expr"
+	"github.com/backreach/backreach/reach/interval"
+)
+
+// Undefined names the operation, if any, that may make the dynamics or their
+// slopes undefined within radius (nil for none) of z, the states and then the inputs.
+func Undefined(system *reach.System, z, radius []float64) error {
+	box := make([]interval.Interval, len(z))
+	for a, value := range z {
+		if box[a] = interval.Point(value); radius != nil {
+			box[a] = interval.Around(value, radius[a])
+		}
+	}
+	for _, g := range []*expr.Graph{system.Next, system.Next.Jacobian()} {
+		if err := g.Evaluator().Enclose(box, make([]interval.Interval, len(g.Outputs))); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,112 @@
+package joint
+
+import (
+	"math"
+
+	"github.com/backreach/backreach/reach/internal/course"
+	"github.com/backreach/backreach/reach/internal/staged"
+)
+
+// contain adds the constraints that every trial point of set k, under the witness and
+// the true dynamics, lands in the next set with room for the disturbance:
+//
+//	|G′⁻¹·(f(point) − x̃′)| + |G′⁻¹|·w ≤ 1 − slack.
+//
+// It needs G′⁻¹ in w.inverse.
+func (p *problem) contain(w *worker, k int, own, next []float64, tally *staged.Tally, model *staged.Model) {
+	n, q := p.States, w.vertices
+	q.mix = p.points[k]
+	p.probe(w, own, next, model != nil)
+	clear(w.sum)
+	w.addSizes(w.noise, p.Rounding/30)
+	if p.linear {
+		w.addSizes(w.generators, p.Rounding/float64(n))
+	}
+	hold, worst := p.hold[k], math.Inf(-1)
+	for i := range n {
+		room := 1 - p.slack - p.extra[k] - w.sum[i]
+		slope, bend, cross := q.lane(q.slope, i), q.lane(q.bend, i), q.lane(q.cross, i)
+		force, stiffness := 0.0, 0.0
+		for v, y := range q.lane(q.image, i+1) {
+			up, upper := tally.Below(y-room, &hold[0])
+			down, lower := tally.Below(-y-room, &hold[1])
+			hold = hold[2:]
+			slope[v], bend[v], cross[v] = up-down, upper+lower, upper-lower
+			force, stiffness = force+up+down, stiffness+upper+lower
+			if spill := math.Abs(y) - room; !(spill <= worst) {
+				worst = spill
+			}
+		}
+		w.force[i], w.stiffness[i] = force, stiffness
+	}
+	if p.spill[k] = worst; model != nil {
+		w.derive(model)
+	}
+}
+
+// probe fills in the images of the probes, and with slopes their Jacobians.
+func (p *problem) probe(w *worker, own, next []float64, slopes bool) {
+	n, d, q := p.States, w.rows, w.vertices
+	multiply(w.in, own, d, q.mix)
+	for a := 0; a < d && p.linear; a++ {
+		w.z[a] = own[a*p.Columns]
+		for v := range q.count {
+			w.in[a*q.count+v] += w.z[a]
+		}
+	}
+	w.f.Batch(w.in, w.out, q.count)
+	for i := range n {
+		lane := q.lane(w.out, i)
+		for v := range lane {
+			lane[v] -= next[i*p.Columns]
+		}
+		for l, size := range p.Task.Disturbance {
+			w.noise.image[(i+1)*n+l] = w.inverse[i*n+l] * size
+		}
+	}
+	if slopes {
+		w.jacobian.Batch(w.in, q.jacobian, q.count)
+	}
+	if p.linear {
+		w.splitLinear(own, slopes)
+	}
+	multiply(q.image[q.count:], w.inverse, n, w.out)
+}
+
+// caution multiplies the nonlinear part where only a sample of vertices shows it.
+const caution = 3
+
+// splitLinear moves the linear part of the dynamics from the vertices to the
+// generators, whose row sums bound it at every vertex. The path must be fixed.
+func (w *worker) splitLinear(own []float64, slopes bool) {
+	n, d, q, g := w.states, w.rows, w.vertices, w.generators
+	w.jacobian.Eval(w.z, w.tangent)
+	clear(w.work)
+	for i := range n {
+		for a, slope := range w.tangent[i*d:][:d] {
+			for j := range n {
+				w.work[i*n+j] += slope * own[a*w.columns+1+j]
+				g.jacobian[(i*d+a)*n+j] = slope
+			}
+			for v, value := range q.lane(w.in, a) {
+				if w.out[i*q.count+v] -= slope * (value - w.z[a]); slopes {
+					at := (i*d+a)*q.count + v
+					q.jacobian[at] = caution * (q.jacobian[at] - slope)
+				}
+			}
+		}
+	}
+	for at := range w.out {
+		w.out[at] *= caution
+	}
+	multiply(g.image[n:], w.inverse, n, w.work)
+}
+
+// addSizes adds the absolute values of the probes to each row's sum.
+func (w *worker) addSizes(q *probes, epsilon float64) {
+	for at, y := range q.image[q.count:] {
+		var size float64
+		size, q.slope[at], q.bend[at] = course.Abs(y, epsilon)
+		w.sum[at/q.count] += size
+	}
+}

@@ -1,0 +1,69 @@
+package joint
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/backreach/backreach/reach"
+	"github.com/backreach/backreach/reach/internal/course"
+)
+
+func noSets(k int, remedy, format string, args ...any) error {
+	return &reach.Error{Kind: reach.ErrNoSets, Stage: "reach", Step: k, Cause: fmt.Sprintf(format, args...), Remedy: remedy}
+}
+
+// checkRoom finds the faults that no optimiser could mend.
+func checkRoom(path *reach.Path) error {
+	task := path.Task
+	last := path.States[path.Steps()]
+	target, domain, margin := task.Near(task.Target, last), task.Near(task.Domain, last), task.Margins()
+	for i, size := range task.Disturbance {
+		if room := (min(target.Hi[i], domain.Hi[i]-margin[i]) - max(target.Lo[i], domain.Lo[i]+margin[i])) / 2; size >= room {
+			return noSets(path.Steps(), "try a smaller disturbance or a larger target",
+				"the set is empty: one step's disturbance of ±%g in %s is more than the target leaves room for (±%.4g)", size, task.System.States[i], max(0, room))
+		}
+	}
+	for k, x := range path.States {
+		if k < path.Steps() {
+			if err := course.Undefined(task.System, slices.Concat(x, path.Inputs[k]), nil); err != nil {
+				return noSets(k, "keep the path away from there, or rewrite the dynamics so that they are smooth", "at %s, %v", task.Describe(x), err)
+			}
+		}
+		if k > 0 && path.Planned {
+			continue // it may yet move
+		}
+		const remedy = "move it further in, or give the task a smaller margin"
+		what, padded := "the path", reach.PointBox(x).Grow(margin)
+		if k == 0 {
+			what = "the start"
+		}
+		if j := task.Blocker(k, padded); j >= 0 {
+			return noSets(k, remedy, "%s (%s) is within the margin of %s, so no set fits around it", what, task.Describe(x), task.ObstacleName(j))
+		}
+		if near := task.Near(task.Domain, x); !near.Contains(padded.Lo) || !near.Contains(padded.Hi) {
+			return noSets(k, remedy, "%s (%s) is within the margin of the domain's edge, so no set fits around it", what, task.Describe(x))
+		}
+	}
+	return nil
+}
+
+// explain says where the search got stuck. The checker's last verdict may be nil.
+func (p *problem) explain(verdict error) error {
+	spill, k := p.Worst(p.spill)
+	breach, blocked := p.Worst(p.Breach)
+	var rejection *reach.Error
+	if errors.As(verdict, &rejection) && max(spill, breach) < 0.02 {
+		return noSets(rejection.Step, "try a smaller domain, a smaller dt, or smoother dynamics", "the checker accepted no set: %s", rejection.Cause)
+	}
+	if breach > spill {
+		k = blocked
+	}
+	k = min(k, p.Steps)
+	if err := course.Undefined(p.Task.System, p.Column(k, 0), p.Radius(k)); err != nil && k < p.Steps {
+		return noSets(k, "keep the domain and limits away from there, or try a smaller disturbance", "within the set, %v", err)
+	}
+	return noSets(k, "try a smaller disturbance, wider limits, a larger target or more steps",
+		"the sets become empty: near %s the inputs cannot make up for the disturbance within %s",
+		p.Task.Describe(p.Column(k, 0)[:p.States]), p.Name(p.Nearest(k)))
+}

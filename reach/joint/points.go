@@ -1,0 +1,149 @@
+package joint
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/backreach/backreach/internal/parallel"
+)
+
+// mostForVertices is the most states for which every vertex of a set is tried.
+const mostForVertices = 6
+
+// spares is the number of trial points besides the vertices. Curved dynamics can
+// bulge out between vertices, and the optimiser soon learns to make use of that.
+func (p *problem) spares() int {
+	if p.linear {
+		return 0
+	}
+	return 3 * p.States
+}
+
+// firstPoints returns the vertices of the cube, or for many states a fixed sample
+// of them, and then the spare points, which start at the middles of edges.
+func (p *problem) firstPoints() []float64 {
+	random := rand.New(rand.NewPCG(1, 1))
+	n, vertices := p.States, 1<<min(p.States, mostForVertices)
+	count := vertices + p.spares()
+	points := make([]float64, p.Columns*count)
+	for v := range count {
+		bits := uint64(v)
+		if p.linear || v >= vertices {
+			bits = random.Uint64()
+		}
+		for j := range n {
+			if v < vertices || j != v%n {
+				points[(j+1)*count+v] = float64(2*int(bits>>(j%64)&1) - 1)
+			}
+		}
+		if !p.linear {
+			points[v] = 1
+		}
+	}
+	return points
+}
+
+func (p *problem) makeGrid() {
+	if p.linear {
+		return
+	}
+	p.levels = []int{0, 17, 9, 5, 3, 3, 3}[p.States]
+	count := int(math.Round(math.Pow(float64(p.levels), float64(p.States))))
+	p.grid = make([]float64, p.Columns*count)
+	for v := range count {
+		p.grid[v] = 1
+		for j, rest := 1, v; j < p.Columns; j, rest = j+1, rest/p.levels {
+			p.grid[j*count+v] = 2*float64(rest%p.levels)/float64(p.levels-1) - 1
+		}
+	}
+}
+
+// exchange looks for points that land further out than the trial points do, and
+// puts them in place of the idlest spare ones. It notes each step's bulge.
+func (p *problem) exchange(ctx context.Context) {
+	if p.linear {
+		return
+	}
+	first := max(0, p.First-1)
+	_ = parallel.For(ctx, min(p.Last+1, p.Steps)-first, func(id, i int) error { // the caller looks at ctx
+		p.bulge[first+i] = p.exchangeAt(p.workers[id], first+i)
+		return nil
+	})
+}
+
+func (p *problem) exchangeAt(w *worker, k int) (bulge float64) {
+	n, q, size := p.States, w.vertices, len(p.grid)/p.Columns
+	if w.gridIn == nil {
+		w.gridIn, w.gridOut, w.gridImage = make([]float64, w.rows*size), make([]float64, n*size), make([]float64, n*size)
+	}
+	w.invert(p.Vars[k+1])
+	q.mix = p.points[k]
+	p.probe(w, p.Vars[k], p.Vars[k+1], false)
+	multiply(w.gridIn, p.Vars[k], w.rows, p.grid)
+	w.f.Batch(w.gridIn, w.gridOut, size)
+	for i := range n {
+		for v := range size {
+			w.gridOut[i*size+v] -= p.Vars[k+1][i*p.Columns]
+		}
+	}
+	multiply(w.gridImage, w.inverse, n, w.gridOut)
+	busy := w.weights[:q.count]
+	clear(busy)
+	for at, force := range p.hold[k] {
+		busy[at/2%q.count] += force
+	}
+	farthest := func(i int) float64 {
+		tried := q.lane(q.image, i+1)
+		return max(slices.Max(tried), -slices.Min(tried))
+	}
+	known := w.sum
+	for i := range n {
+		known[i] = farthest(i)
+		for _, sign := range [2]float64{1, -1} {
+			height, at, axis, shift := p.summit(w.gridImage[i*size:][:size], sign)
+			if !(height > known[i]+p.slack/20) {
+				continue
+			}
+			spare := q.count - p.spares()
+			spare += slices.Index(busy[spare:], slices.Min(busy[spare:]))
+			busy[spare] = math.Inf(1)
+			for j := 1; j < p.Columns; j++ {
+				q.lane(q.mix, j)[spare] = p.grid[j*size+at]
+			}
+			q.lane(q.mix, axis+1)[spare] += shift
+			for row := range n {
+				clear(p.hold[k][2*(row*q.count+spare):][:2])
+			}
+		}
+	}
+	p.probe(w, p.Vars[k], p.Vars[k+1], false) // a parabola only estimates the height
+	for i := range n {
+		bulge = max(bulge, farthest(i)-known[i])
+	}
+	return bulge
+}
+
+// summit returns the highest of sign·values over the grid and over parabolas
+// along its lines. It is reached at a grid point shifted along an axis.
+func (p *problem) summit(values []float64, sign float64) (height float64, at, axis int, shift float64) {
+	height = math.Inf(-1)
+	for v, value := range values {
+		if sign*value > height {
+			height, at = sign*value, v
+		}
+	}
+	for j, stride := 0, 1; j < p.States; j, stride = j+1, stride*p.levels {
+		for block := 0; block < len(values); block += stride * p.levels {
+			for v := block + stride; v < block+stride*(p.levels-1); v++ {
+				before, middle, after := sign*values[v-stride], sign*values[v], sign*values[v+stride]
+				slope, bend := (after-before)/2, 2*middle-before-after
+				if bend > math.Abs(slope) && middle+slope*slope/(2*bend) > height {
+					height, at, axis, shift = middle+slope*slope/(2*bend), v, j, slope/bend*2/float64(p.levels-1)
+				}
+			}
+		}
+	}
+	return height, at, axis, shift
+}

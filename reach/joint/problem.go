@@ -1,0 +1,195 @@
+package joint
+
+import (
+	"math"
+	"slices"
+
+	"github.com/backreach/backreach/internal/parallel"
+	"github.com/backreach/backreach/reach"
+	"github.com/backreach/backreach/reach/internal/course"
+	"github.com/backreach/backreach/reach/internal/staged"
+)
+
+// problem is a course whose stage k holds [x̃ₖ Gₖ; ũₖ Uₖ].
+type problem struct {
+	*course.Course
+	// path is the last true trajectory; the one in the variables may have moved on.
+	path *reach.Path
+	// slack is the share of the next set that the witness leaves unused, and
+	// extra[k] is added to it for step k.
+	slack float64
+	extra []float64
+	// points[k] holds the coefficients at which step k is tried, laid out as probes.mix.
+	points [][]float64
+	// grid holds those at which it is searched for worse points, with so many levels per axis.
+	grid   []float64
+	levels int
+	// linear bounds the linear part by row sums, for systems with too many vertices to try.
+	linear bool
+	// spill[k] says by how much step k missed its next set, when last evaluated.
+	spill []float64
+	// bulge[k] says how much further out its worst point was than its trial points.
+	bulge []float64
+
+	hold      [][]float64 // multipliers of containment, per row, point and sign
+	grip      []float64   // multipliers of covering the start, per row
+	startSize []float64   // half-widths of the start box; nil for a point
+	workers   []*worker
+}
+
+// The weights are against 1 for the log volume of each set.
+const (
+	// firstWeight is the further weight of the first set, per step of the horizon.
+	firstWeight = 0.5
+	// coverWeight is the most that is paid, per step, for covering the start box.
+	coverWeight = 30
+	// easing is the number of steps, per step of the horizon, over which inputs like to change.
+	easing = 0.25
+)
+
+func newProblem(path *reach.Path, slack float64) *problem {
+	task, steps := path.Task, path.Steps()
+	n := len(task.System.States)
+	p := &problem{Course: course.New(task, steps, n), path: path, slack: slack, linear: n > mostForVertices,
+		extra: make([]float64, steps), bulge: make([]float64, steps+1), spill: make([]float64, steps+1), grip: make([]float64, n)}
+	p.SetPath(path.States, path.Inputs)
+	points := p.firstPoints()
+	p.makeGrid()
+	p.Smooth = math.Pow(easing*float64(steps), 2)
+	for range steps {
+		p.points, p.hold = append(p.points, slices.Clone(points)), append(p.hold, make([]float64, 2*n*len(points)/p.Columns))
+	}
+	for _, radius := range task.Start.Radius() {
+		if radius > 0 {
+			p.startSize = task.Start.Radius()
+		}
+	}
+	for range parallel.Workers() {
+		p.workers = append(p.workers, newWorker(p))
+	}
+	return p
+}
+
+// fixPath stops the path from moving.
+func (p *problem) fixPath() {
+	for _, fixed := range p.Fixed {
+		for i := 0; i < len(fixed); i += p.Columns {
+			fixed[i] = true
+		}
+	}
+	clear(p.Defect)
+}
+
+func (p *problem) pathMoves() bool { return !p.Fixed[p.Last][0] }
+
+// measure sets each stage's units from the size of its set.
+func (p *problem) measure() {
+	for k, unit := range p.Unit {
+		copy(unit, p.Scale)
+		for a, radius := range p.Radius(k)[:p.States] {
+			unit[a] = max(radius, 1e-9*p.Scale[a])
+		}
+	}
+}
+
+func (p *problem) cost(id, k int, own, next []float64, model *staged.Model) float64 {
+	w, tally := p.workers[id], p.Penalty.Tally()
+	logVolume, ok := w.invert(own)
+	if !ok {
+		return math.Inf(1)
+	}
+	weight := 1.0
+	if k == 0 {
+		weight += firstWeight * float64(p.Steps)
+		p.cover(w, &tally, model)
+	}
+	tally.Cost -= weight * logVolume
+	if model != nil {
+		p.inflate(w, k, weight, model)
+	}
+	p.Confine(id, k, own, &tally, model)
+	if p.spill[k] = math.Inf(-1); next != nil {
+		if p.pathMoves() {
+			p.Dynamics(id, k, own, next, &tally, model)
+			p.Smoothness(k, own, next, &tally, model)
+		}
+		if _, ok := w.invert(next); !ok {
+			return math.Inf(1)
+		}
+		p.contain(w, k, own, next, &tally, model)
+	}
+	return tally.Total()
+}
+
+// inflate adds the slope of −weight·log det G. Its true curvature is indefinite,
+// so the model takes that of ‖G⁻¹·ΔG‖² instead, which also damps the step.
+func (p *problem) inflate(w *worker, k int, weight float64, model *staged.Model) {
+	n, columns, r := p.States, p.Columns, w.inverse
+	for a := range n {
+		for j := range n {
+			model.Gradient[a*columns+1+j] -= weight * r[j*n+a]
+		}
+		for b := range a + 1 {
+			metric := 0.0
+			for i := range n {
+				metric += r[i*n+a] * r[i*n+b]
+			}
+			for j := 1; j < columns; j++ {
+				model.Row(a*columns + j)[b*columns+j] += (weight + model.Damping) * metric
+			}
+		}
+	}
+	for a, unit := range p.Unit[k] {
+		model.Add(a*columns, 0, model.Damping/(unit*unit))
+		for j := 1; j < columns && a >= n; j++ {
+			model.Add(a*columns+j, 0, (0.01+model.Damping)/(unit*unit))
+		}
+	}
+}
+
+// cover asks that the start box lie in the first set: |G⁻¹|·size ≤ 1 in each row.
+func (p *problem) cover(w *worker, tally *staged.Tally, model *staged.Model) {
+	n, r := p.States, w.inverse
+	for i := 0; i < n && p.startSize != nil; i++ {
+		sum := 0.0
+		for l, size := range p.startSize {
+			var part float64
+			part, w.slope[l], w.bend[l] = course.Abs(r[i*n+l]*size, p.Rounding)
+			sum += part
+		}
+		// The logarithm keeps the pull bounded when the box is far too large.
+		force, stiffness := tally.Wish(math.Log(sum)+2*course.Padding, &p.grip[i], coverWeight*float64(p.Steps))
+		if model == nil {
+			continue
+		}
+		clear(w.dense)
+		for l, size := range p.startSize {
+			for a := range n {
+				for j := range n {
+					at := a*p.Columns + 1 + j
+					w.other[at] = -r[i*n+a] * r[j*n+l] * size
+					w.dense[at] += w.slope[l] * w.other[at] / sum
+				}
+				w.other[a*p.Columns] = 0
+			}
+			model.AddAlong(w.every[:n*p.Columns], w.other, 0, force*w.bend[l]/sum)
+		}
+		model.AddAlong(w.every[:n*p.Columns], w.dense, force, stiffness)
+	}
+}
+
+// sets returns the chain as it stands. The path must be fixed.
+func (p *problem) sets() *reach.Sets {
+	n := p.States
+	sets := &reach.Sets{Path: p.path, Method: "joint"}
+	for k := range p.Vars {
+		var generators, responses [][]float64
+		for j := 1; j < p.Columns; j++ {
+			column := p.Column(k, j)
+			generators, responses = append(generators, column[:n:n]), append(responses, column[n:])
+		}
+		sets.Generators, sets.Witness = append(sets.Generators, generators), append(sets.Witness, reach.Witness{Input: responses})
+	}
+	sets.Witness = sets.Witness[:p.Steps]
+	return sets
+}

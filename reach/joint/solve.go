@@ -1,0 +1,134 @@
+package joint
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/backreach/backreach/internal/parallel"
+	"github.com/backreach/backreach/reach"
+	"github.com/backreach/backreach/reach/internal/course"
+	"github.com/backreach/backreach/reach/internal/staged"
+)
+
+const (
+	// shaping is the number of rounds in which the constraints harden.
+	shaping = 14
+	// settling is the most further rounds in which they must be met.
+	settling = 22
+	// stepsPerRound is the most Newton steps between updates of the multipliers.
+	stepsPerRound = 8
+)
+
+// anneal sets the penalty for a round: from soft and rounded to nearly exact.
+func (p *problem) anneal(round int) {
+	between := func(from, to float64) float64 { return from * math.Pow(to/from, float64(round)/shaping) }
+	p.Penalty = staged.Penalty{Stiffness: between(100, 1e4), Barrier: max(1e-3, between(0.1, 1e-3))}
+	p.Rounding = max(0.003, between(0.05, 0.003))
+}
+
+// solve runs rounds from first on until the checker accepts the chain.
+func (p *problem) solve(ctx context.Context, first int, report reach.Report) (*reach.Sets, error) {
+	var verdict error
+	for round := first; round <= shaping+settling; round++ {
+		report.Send("reach", min(round, shaping+1), shaping+2)
+		p.anneal(round)
+		// Late rounds stay near where they began, or each would find new bulges.
+		p.Caution = 0
+		if late := round - shaping - 2; late > 0 {
+			p.Caution = math.Pow(3, float64(min(late, 8)))
+		}
+		if !p.round(ctx) {
+			break
+		}
+		spill, _ := p.Worst(p.spill)
+		bulge, _ := p.Worst(p.bulge)
+		breach, _ := p.Worst(p.Breach)
+		defect, _ := p.Worst(p.Defect)
+		switch {
+		case round < shaping:
+		case round >= shaping+8 && max(spill, breach, defect) > 0.02:
+			return nil, p.explain(verdict) // no stiffness will mend this
+		case p.pathMoves():
+			if defect < 3e-3 || round >= shaping+6 {
+				p.settlePath(ctx)
+			}
+		case breach < 0 && spill+bulge < p.slack/4:
+			sets := p.sets()
+			if verdict = sets.Check(ctx); verdict == nil {
+				sets.CoversStart, sets.Cover = sets.MeasureCover()
+				report.Send("reach", shaping+2, shaping+2)
+				return sets, nil
+			}
+			p.retreat(ctx, sets)
+		}
+	}
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	return nil, p.explain(verdict)
+}
+
+// round improves the variables, then the multipliers and the trial points.
+func (p *problem) round(ctx context.Context) bool {
+	p.measure()
+	p.Raise(p.Task.Limits, p.Task.Target)
+	if !(p.Minimize(ctx, p.cost, stepsPerRound, 1e-3*float64(p.Last-p.First+1)) < math.Inf(1)) {
+		return false
+	}
+	p.Penalty.Learn = true
+	p.Evaluate(ctx, p.cost)
+	p.Penalty.Learn = false
+	p.exchange(ctx)
+	return ctx.Err() == nil
+}
+
+// settlePath makes the path a true trajectory and fixes it, if it can.
+func (p *problem) settlePath(ctx context.Context) {
+	drive := p.Drive
+	if p.First > 0 || p.Last < p.Steps {
+		drive = func() (*reach.Path, error) { return p.splice(ctx) }
+	}
+	if path, err := drive(); err == nil {
+		path.Search, p.path = p.path.Search, path
+		p.SetPath(path.States, path.Inputs)
+		p.fixPath()
+	}
+}
+
+// retreat asks more of each step that the checker rejects.
+func (p *problem) retreat(ctx context.Context, sets *reach.Sets) {
+	_ = parallel.For(ctx, p.Steps, func(_, k int) error { // the caller looks at ctx
+		if sets.CheckStep(ctx, k) == nil {
+			return nil
+		}
+		p.extra[k] = min(0.3, 2*p.extra[k]+p.slack/2)
+		z, radius := p.Column(k, 0), p.Radius(k)
+		if course.Undefined(p.Task.System, z, radius) != nil {
+			p.Most[k] = p.definedRadius(z, radius)
+		}
+		return nil
+	})
+}
+
+// definedRadius returns half-widths around z within which the dynamics are
+// defined. Rows that need not shrink from radius are unbounded.
+func (p *problem) definedRadius(z, radius []float64) []float64 {
+	most := slices.Clone(radius)
+	for tries := 0; tries < 40 && course.Undefined(p.Task.System, z, most) != nil; tries++ {
+		for a := range most {
+			most[a] *= 0.7
+		}
+	}
+	for a, small := range most {
+		if most[a] = radius[a]; course.Undefined(p.Task.System, z, most) != nil {
+			most[a] = small
+		}
+	}
+	for a := range most {
+		if most[a] == radius[a] {
+			most[a] = math.Inf(1)
+		}
+	}
+	return most
+}

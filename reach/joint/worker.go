@@ -1,0 +1,128 @@
+package joint
+
+import (
+	"math"
+
+	"github.com/backreach/backreach/reach/expr"
+)
+
+// probes is a family of vectors y = G′⁻¹·(something that depends on the stage)
+// whose entries have gradients of one form. By this stage's matrix the gradient
+// of y[i] is (row i of G′⁻¹·jacobian) ⊗ mix, and by the next stage's it is
+// −(row i of G′⁻¹) ⊗ image, where image is y after a 1 if x̃′ is subtracted, else a 0.
+//
+// Every array has the probe as its last index, so that sums over probes are dot products.
+type probes struct {
+	count    int
+	mix      []float64 // columns × count
+	image    []float64 // columns × count
+	jacobian []float64 // states × rows × count; nil if the probes do not depend on this stage
+	pulled   []float64 // G′⁻¹·jacobian
+	// The cost's slope and curvature by each y[i], and its mixed derivative by
+	// y[i] and the row's sum of absolute values: states × count.
+	slope, bend, cross []float64
+}
+
+func newProbes(n, rows, count int, own bool) *probes {
+	grid := func(size int) []float64 { return make([]float64, size*count) }
+	q := &probes{count: count, mix: grid(n + 1), image: grid(n + 1), slope: grid(n), bend: grid(n), cross: grid(n)}
+	if own {
+		q.jacobian, q.pulled = grid(n*rows), grid(n*rows)
+	}
+	return q
+}
+
+// lane returns entry i of an array, for every probe.
+func (q *probes) lane(array []float64, i int) []float64 { return array[i*q.count:][:q.count] }
+
+// worker is the scratch space of one goroutine.
+type worker struct {
+	states, rows, columns int
+	scale                 []float64
+	f, jacobian           *expr.Evaluator
+	inverse, work         []float64 // states × states
+	// vertices are bounded one by one; the absolute values of the other two are added to them.
+	vertices, noise, generators *probes
+	in, out                     []float64 // of the dynamics, at the vertices
+	z, center, tangent          []float64 // the path's point, and f and its Jacobian there
+	sum, force, stiffness       []float64 // per row of the next set
+	slope, bend                 []float64
+	dense, other                []float64 // gradients by all variables of a model
+	every                       []int
+	weights, pairs, products    []float64
+	gridIn, gridOut, gridImage  []float64
+}
+
+func newWorker(p *problem) *worker {
+	n, d, count := p.States, p.States+p.Inputs, len(p.points[0])/p.Columns
+	vector := func(size int) []float64 { return make([]float64, size) }
+	next, size := p.Task.System.Next, (d+n)*p.Columns
+	w := &worker{states: n, rows: d, columns: p.Columns, scale: p.Scale, f: next.Evaluator(), jacobian: next.Jacobian().Evaluator(),
+		inverse: vector(n * n), work: vector(n * n), vertices: newProbes(n, d, count, true), noise: newProbes(n, d, n, false),
+		in: vector(d * count), out: vector(n * count), z: vector(d), center: vector(n), tangent: vector(n * d),
+		sum: vector(n), force: vector(n), stiffness: vector(n), slope: vector(n), bend: vector(n), dense: vector(size), other: vector(size),
+		weights: vector(max(n, count)), pairs: vector(3 * (p.Columns*p.Columns + 3) * max(n, count)), products: vector(p.Columns*p.Columns + 3)}
+	for i := range size {
+		w.every = append(w.every, i)
+	}
+	copy(w.vertices.image, p.points[0][:count])
+	if p.linear {
+		w.generators = newProbes(n, d, n, true)
+		for j := range n {
+			w.generators.lane(w.generators.mix, j+1)[j] = 1
+		}
+	}
+	return w
+}
+
+// invert sets w.inverse to G⁻¹ for a stage, by Gauss–Jordan elimination, and
+// returns log |det G| against the scales.
+func (w *worker) invert(stage []float64) (logVolume float64, ok bool) {
+	n, g, r := w.states, w.work, w.inverse
+	clear(r)
+	for a := range n {
+		r[a*n+a] = 1 / w.scale[a]
+		for j := range n {
+			g[a*n+j] = stage[a*w.columns+1+j] * r[a*n+a]
+		}
+	}
+	volume := 1.0
+	for j := range n {
+		pivot := j
+		for a := j + 1; a < n; a++ {
+			if math.Abs(g[a*n+j]) > math.Abs(g[pivot*n+j]) {
+				pivot = a
+			}
+		}
+		size := g[pivot*n+j]
+		volume *= math.Abs(size)
+		for l := range n {
+			g[pivot*n+l], g[j*n+l] = g[j*n+l], g[pivot*n+l]/size
+			r[pivot*n+l], r[j*n+l] = r[j*n+l], r[pivot*n+l]/size
+		}
+		for a := range n {
+			if factor := g[a*n+j]; a != j {
+				for l := range n {
+					g[a*n+l] -= factor * g[j*n+l]
+					r[a*n+l] -= factor * r[j*n+l]
+				}
+			}
+		}
+	}
+	return math.Log(volume), volume > 0 && volume < math.Inf(1)
+}
+
+// multiply sets out to the product of a matrix with so many rows and the matrix b.
+func multiply(out, a []float64, rows int, b []float64) {
+	inner := len(a) / rows
+	width := len(b) / inner
+	clear(out)
+	for i := range rows {
+		target := out[i*width:][:width]
+		for l, factor := range a[i*inner:][:inner] {
+			for v, value := range b[l*width:][:width] {
+				target[v] += factor * value
+			}
+		}
+	}
+}

@@ -1,0 +1,183 @@
+// Package plan finds a nominal path for a task.
+//
+// Kinodynamic random trees, and straight lines where those do not arrive, give
+// rough drafts. Trajectory optimisation turns each into a smooth path that keeps
+// room from the walls and input in reserve, and the best one wins. The result is
+// made by [reach.Drive], so it replays exactly and is safe between samples too.
+// The planner is not complete: it gives up after a fixed amount of work.
+package plan
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/backreach/backreach/internal/parallel"
+	"github.com/backreach/backreach/reach"
+	"github.com/backreach/backreach/reach/internal/course"
+)
+
+// Options adjusts Path. The zero value is ready to use.
+type Options struct {
+	Seed   uint64
+	Report reach.Report
+}
+
+// A free horizon stays between shortest and usual unless the machine needs more.
+// Every later stage takes time in proportion to it.
+const (
+	shortest = 12
+	usual    = 90
+	longest  = 2000
+)
+
+// effort is one wave of attempts. The next is tried only if all of them fail.
+type effort struct {
+	drafts, tries int     // how many drafts, and how many extensions of each tree
+	share         float64 // of the input limits that the path may use
+}
+
+var efforts = []effort{{6, 1200, 0.8}, {6, 4000, 0.9}, {6, 10000, 0.98}}
+
+// Path plans a path from the centre of the task's start. It fails with a
+// *reach.Error of kind reach.ErrInvalid or reach.ErrNoPath, or the context's error.
+func Path(ctx context.Context, task *reach.Task, options Options) (*reach.Path, error) {
+	if err := task.Validate(); err != nil {
+		return nil, err
+	}
+	if err := checkStart(task); err != nil {
+		return nil, err
+	}
+	closest := attempt{cost: math.Inf(1)}
+	for wave, e := range efforts {
+		options.Report.Send("plan", wave, len(efforts))
+		attempts := make([]attempt, e.drafts)
+		err := parallel.For(ctx, e.drafts, func(_, i int) error {
+			attempts[i] = try(ctx, task, e, i, rand.New(rand.NewPCG(options.Seed, uint64(wave<<8|i))))
+			return ctx.Err()
+		})
+		if err != nil {
+			return nil, err
+		}
+		for _, a := range attempts {
+			if a.better(closest) {
+				closest = a
+			}
+		}
+		if closest.path != nil {
+			path := closest.finish(ctx, task, e.share)
+			options.Report.Send("plan", len(efforts), len(efforts))
+			if ctx.Err() != nil {
+				return nil, ctx.Err()
+			}
+			return path, nil
+		}
+	}
+	return nil, closest.explain(task)
+}
+
+func (a attempt) better(b attempt) bool {
+	if (a.path == nil) != (b.path == nil) {
+		return a.path != nil
+	}
+	return a.cost < b.cost || b.frames == nil
+}
+
+// try makes draft i of a wave and smooths it. The first two are straight lines
+// if nothing is in the way, and otherwise only the first.
+func try(ctx context.Context, task *reach.Task, e effort, i int, random *rand.Rand) attempt {
+	steps := task.Steps
+	if steps == 0 {
+		steps = min(usual, task.MaxSteps())
+	}
+	t := newTree(task, random)
+	if i == 0 || i == 1 && len(task.Obstacles) == 0 {
+		line := t.branch(0).finish(task, steps)
+		return smooth(ctx, task, line.shake(task, random, 0.2+0.4*float64(i)), e.share)
+	}
+	leaf := t.grow(ctx, e.tries)
+	raw := t.branch(leaf)
+	raw = raw.finish(task, 1+int(5*float64(t.hold)*math.Sqrt(t.remaining(t.state(leaf)))))
+	result := smooth(ctx, task, raw.retime(steps), e.share)
+	if own := min(len(raw.inputs), task.MaxSteps(), longest); result.path == nil && task.Steps == 0 && (own > steps*5/4 || own < steps/2) {
+		if other := smooth(ctx, task, raw.retime(own), e.share); other.better(result) {
+			result = other
+		}
+	}
+	result.tree, result.leaf = t, leaf
+	return result
+}
+
+// finish settles a free horizon, and attaches the record of the search.
+func (a attempt) finish(ctx context.Context, task *reach.Task, share float64) *reach.Path {
+	path, search := a.path, &reach.Search{Drafts: a.frames}
+	if steps := horizon(path); task.Steps == 0 && steps != path.Steps() {
+		again := smooth(ctx, task, draft{path.States, path.Inputs}.retime(steps), share)
+		// A longer horizon has to pay for itself, and a shorter one to leave a reserve.
+		if again.path != nil && usage(again.path) < max(0.35, 0.85*usage(path)) {
+			path, search.Drafts = again.path, append(search.Drafts, again.path.States)
+		}
+	}
+	if a.tree != nil {
+		search.Tree = a.tree.edges(a.leaf)
+	}
+	path.Search = search
+	return path
+}
+
+// horizon returns the steps with which the path would use about a quarter of its
+// inputs' range, or, if that takes more than usual, at most half.
+func horizon(path *reach.Path) int {
+	work := usage(path) * float64(path.Steps())
+	steps := max(shortest, int(min(work/0.25, max(usual, work/0.5))))
+	if math.Abs(float64(steps-path.Steps())) < 0.1*float64(steps) {
+		return path.Steps()
+	}
+	return min(steps, longest, path.Task.MaxSteps())
+}
+
+// usage returns the root mean square of the busiest input, as a share of its range.
+func usage(path *reach.Path) float64 {
+	middle, most := path.Task.Limits.Center(), 0.0
+	for i, radius := range path.Task.Limits.Radius() {
+		sum := 0.0
+		for _, u := range path.Inputs {
+			sum += math.Pow((u[i]-middle[i])/radius, 2)
+		}
+		most = max(most, math.Sqrt(sum/float64(path.Steps())))
+	}
+	return most
+}
+
+// checkStart names the fault if the dynamics are undefined at the very start.
+func checkStart(task *reach.Task) error {
+	x, u := task.Start.Center(), task.Limits.Center()
+	for i, radius := range task.Limits.Radius() {
+		u[i] += 0.137 * radius // not a round number, at which an input might divide by zero
+	}
+	if err := course.Undefined(task.System, slices.Concat(x, u), nil); err != nil {
+		return &reach.Error{Kind: reach.ErrNoPath, Stage: "plan", Step: 0, Cause: fmt.Sprintf("at the start (%s), %v", task.Describe(x), err),
+			Remedy: "move the start, or rewrite the dynamics so that they are smooth there"}
+	}
+	return nil
+}
+
+func (a attempt) explain(task *reach.Task) error {
+	err := &reach.Error{Kind: reach.ErrNoPath, Stage: "plan", Step: -1, Cause: "found no path from the start to the target",
+		Remedy: "try wider limits, a larger target or a wider domain"}
+	if task.Steps > 0 {
+		err.Cause += fmt.Sprintf(" in %d steps", task.Steps)
+		err.Remedy = "try more steps, wider limits or a larger target"
+	}
+	if len(task.Obstacles) > 0 {
+		err.Remedy = "check that the obstacles leave a passage, or " + err.Remedy
+	}
+	if len(a.frames) > 1 {
+		err.Cause += fmt.Sprintf(": the best attempt fails at step %d (%s), where %s", a.step, task.Describe(a.frames[len(a.frames)-1][a.step]), a.trouble)
+	} else if a.trouble != "" {
+		err.Cause += ": " + a.trouble
+	}
+	return err
+}

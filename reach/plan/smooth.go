@@ -1,0 +1,148 @@
+package plan
+
+import (
+	"context"
+	"math"
+
+	"github.com/backreach/backreach/reach"
+	"github.com/backreach/backreach/reach/internal/course"
+	"github.com/backreach/backreach/reach/internal/staged"
+)
+
+const (
+	// comfort is the room, in widths, that a path likes to keep from every wall.
+	comfort = 0.15
+	// crowding weighs coming closer than that, against the inputs' mean square.
+	crowding = 0.6
+	// easing is the share of the horizon over which inputs like to change.
+	easing = 0.04
+	// centring weighs the last state's distance from the middle of the target.
+	centring = 0.3
+)
+
+// smoother turns a draft into a path by trajectory optimisation.
+type smoother struct {
+	*course.Course
+	middle []float64 // of the input limits
+	aim    reach.Box
+}
+
+// attempt is the outcome of smoothing one draft.
+type attempt struct {
+	path   *reach.Path // nil if it failed
+	cost   float64     // per step if it succeeded; otherwise how far it was from doing so
+	frames [][][]float64
+	tree   *tree
+	leaf   int
+	// step and trouble say where it failed.
+	step    int
+	trouble string
+}
+
+// smooth optimises d within a share of the input limits and of the target.
+func smooth(ctx context.Context, task *reach.Task, d draft, share float64) attempt {
+	steps := len(d.inputs)
+	s := &smoother{Course: course.New(task, steps, 0), middle: task.Limits.Center()}
+	s.Serial, s.Smooth = true, math.Pow(easing*float64(steps), 2)
+	s.SetPath(d.states, d.inputs)
+	limits, target := reach.PointBox(s.middle), goal(task, share*share)
+	for i, radius := range task.Limits.Radius() {
+		limits.Lo[i], limits.Hi[i] = s.middle[i]-share*radius, s.middle[i]+share*radius
+	}
+	s.aim = task.Near(goal(task, 1), d.states[steps])
+	for _, unit := range s.Unit {
+		for a, scale := range s.Scale {
+			if unit[a] = scale; a < s.States {
+				unit[a] = scale / float64(max(10, steps)) // about one step's travel
+			}
+		}
+	}
+	result := attempt{frames: [][][]float64{d.states}, cost: math.Inf(1)}
+	s.Penalty = staged.Penalty{Stiffness: 3, Barrier: 1e-3}
+	for round := 0; round < 16 && ctx.Err() == nil; round++ {
+		s.Raise(limits, target)
+		if !(s.Minimize(ctx, s.cost, 12, 1e-4*float64(steps)) < math.Inf(1)) {
+			result.trouble = "the dynamics are not defined along the way"
+			break
+		}
+		s.Penalty.Learn = true
+		s.Evaluate(ctx, s.cost)
+		s.Penalty.Learn = false
+		states, _ := s.Path()
+		result.frames = append(result.frames, states)
+		defect, slipping := s.Worst(s.Defect)
+		breach, blocked := s.Worst(s.Breach)
+		if max(defect, breach) < 1e-3 && round >= 3 {
+			if path, err := s.Drive(); err == nil {
+				result.path, result.frames = path, append(result.frames, path.States)
+				s.SetPath(path.States, path.Inputs)
+				result.cost = s.Evaluate(ctx, s.preference) / float64(steps)
+				break
+			}
+		}
+		before := result.cost
+		if result.cost, result.step = max(defect, breach), blocked; defect > 10*breach {
+			result.step = slipping
+		}
+		result.trouble = "it is held back by " + s.Name(s.Nearest(result.step))
+		if round >= 9 && result.cost > 0.01 && result.cost > 0.9*before {
+			break
+		}
+		s.Penalty.Stiffness *= 3
+	}
+	return result
+}
+
+func (s *smoother) cost(worker, k int, own, next []float64, model *staged.Model) float64 {
+	tally := s.Penalty.Tally()
+	s.Confine(worker, k, own, &tally, model)
+	if next != nil {
+		s.Dynamics(worker, k, own, next, &tally, model)
+	}
+	if model != nil {
+		s.Damp(model, model.Damping)
+	}
+	return tally.Total() + s.preference(worker, k, own, next, model)
+}
+
+// preference is the cost without the constraints: lower for a gentle path with room around it.
+func (s *smoother) preference(_, k int, own, next []float64, model *staged.Model) float64 {
+	tally := s.Penalty.Tally()
+	pull := func(a int, to, size, weight float64) {
+		off := (own[a] - to) / size
+		if tally.Cost += weight * off * off / 2; model != nil {
+			model.Add(a, weight*off/size, weight/(size*size))
+		}
+	}
+	if next != nil {
+		s.Smoothness(k, own, next, &tally, model)
+		for i, middle := range s.middle {
+			pull(s.States+i, middle, s.Scale[s.States+i], 1)
+		}
+	} else {
+		for a, lo := range s.aim.Lo {
+			if hi := s.aim.Hi[a]; !math.IsInf(lo, 0) {
+				pull(a, (lo+hi)/2, (hi-lo)/2, centring*float64(s.Steps))
+			}
+		}
+	}
+	for i := range s.Walls[k] {
+		wall := &s.Walls[k][i]
+		short := 1 - wall.Gap(own, 1)/comfort
+		if short <= 0 || wall.Kind == course.Limit || wall.Kind == course.Target {
+			continue
+		}
+		weight := crowding
+		if wall.Kind == course.Passage {
+			weight /= 2 // each obstacle has two
+		}
+		if tally.Cost += weight * short * short * short / 3; model != nil {
+			sides := 2
+			if wall.Axes[0] == wall.Axes[1] {
+				sides = 1
+			}
+			model.AddAlong(wall.Axes[:sides], wall.Normal[:], -weight*short*short/comfort, 2*weight*short/(comfort*comfort))
+		}
+	}
+	return tally.Cost
+}
