@@ -3,8 +3,13 @@ package sim
 import (
 	"context"
 	"errors"
+	"maps"
+	"time"
 
+	"github.com/backreach/backreach/learn"
 	"github.com/backreach/backreach/reach"
+	"github.com/backreach/backreach/reach/joint"
+	"github.com/backreach/backreach/reach/plan"
 )
 
 // SolveOptions are the settings of [Solve].
@@ -28,5 +33,104 @@ func Solve(ctx context.Context, task *reach.Task, o SolveOptions) (*Solution, er
 	if task == nil {
 		return nil, errors.New("a task is needed, and none was given")
 	}
-	return &Solution{Task: task}, errors.New("there is no planner yet")
+	s := &solver{SolveOptions: o, now: Solution{Task: task, Seconds: map[string]float64{}}}
+	if err := task.Validate(); err != nil {
+		return s.snapshot(), err
+	}
+	if o.Previous != nil && o.Previous.Sets != nil {
+		err := s.warm(ctx)
+		// Starting again is no use where the proof was out of reach before, too.
+		hopeless := o.Previous.Proof != nil && o.Previous.Proof.Status == learn.Undecided
+		if err == nil && (s.now.Proved() || hopeless && s.now.Verdict.Certified) {
+			return s.snapshot(), nil
+		}
+		s.now = Solution{Task: task, Seconds: s.now.Seconds}
+		if ctx.Err() != nil {
+			return s.snapshot(), ctx.Err()
+		}
+	}
+	err := s.cold(ctx)
+	return s.snapshot(), err
+}
+
+type solver struct {
+	SolveOptions
+	now Solution
+}
+
+func (s *solver) snapshot() *Solution {
+	copied := s.now
+	copied.Seconds = maps.Clone(s.now.Seconds)
+	return &copied
+}
+
+// stage times one stage, and announces the solution after it.
+func (s *solver) stage(ctx context.Context, name string, run func() error) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	began := time.Now()
+	err := run()
+	s.now.Seconds[name] += time.Since(began).Seconds()
+	if err == nil && s.OnStage != nil {
+		s.OnStage(s.snapshot())
+	}
+	return err
+}
+
+func (s *solver) cold(ctx context.Context) error {
+	if err := s.stage(ctx, "plan", func() (err error) {
+		s.now.Path, err = plan.Path(ctx, s.now.Task, plan.Options{Seed: s.Seed, Report: s.Report})
+		return err
+	}); err != nil {
+		return err
+	}
+	if err := s.stage(ctx, "reach", func() error {
+		return s.keep(joint.Sets(ctx, s.now.Path, joint.Options{Report: s.Report}))
+	}); err != nil {
+		return err
+	}
+	return s.finish(ctx, nil)
+}
+
+func (s *solver) warm(ctx context.Context) error {
+	s.now.Warm = true
+	s.now.Seconds["plan"] = 0
+	if err := s.stage(ctx, "reach", func() error {
+		return s.keep(joint.Update(ctx, s.now.Task, s.Previous.Sets, joint.Options{Report: s.Report}))
+	}); err != nil {
+		return err
+	}
+	return s.finish(ctx, s.Previous.Networks())
+}
+
+// keep stores the sets, and their path, which may have been refined.
+func (s *solver) keep(sets *reach.Sets, err error) error {
+	if err == nil {
+		s.now.Sets, s.now.Path = sets, sets.Path
+	}
+	return err
+}
+
+// finish trains, verifies and proves.
+func (s *solver) finish(ctx context.Context, previous *learn.Controller) error {
+	if err := s.stage(ctx, "train", func() error {
+		c, err := learn.Train(ctx, s.now.Sets, learn.TrainOptions{Seed: s.Seed, Previous: previous, Report: s.Report})
+		if err == nil {
+			s.now.Controller = c
+		}
+		return err
+	}); err != nil {
+		return err
+	}
+	if err := s.stage(ctx, "verify", func() (err error) {
+		s.now.Verdict, err = Verify(ctx, s.now.Controller, VerifyOptions{Seed: s.Seed, Report: s.Report})
+		return err
+	}); err != nil {
+		return err
+	}
+	return s.stage(ctx, "prove", func() (err error) {
+		s.now.Proof, err = learn.Prove(ctx, s.now.Networks(), learn.ProveOptions{Report: s.Report})
+		return err
+	})
 }
