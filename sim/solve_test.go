@@ -19,7 +19,7 @@ func corridorTask() *reach.Task {
 }
 
 // solve returns a solution of the task that is proved, and all of whose parts are for that task.
-func solve(t testing.TB, task *reach.Task, o sim.SolveOptions) *sim.Solution {
+func solve(t *testing.T, task *reach.Task, o sim.SolveOptions) *sim.Solution {
 	t.Helper()
 	s, err := sim.Solve(t.Context(), task, o)
 	if err != nil {
@@ -82,11 +82,14 @@ func TestSolveStopsBetweenStages(t *testing.T) {
 }
 
 func BenchmarkRollout(b *testing.B) {
-	c := solve(b, testtask.Car("lower-left"), sim.SolveOptions{Seed: 1}).Controller
+	s, err := sim.Solve(b.Context(), testtask.Car("lower-left"), sim.SolveOptions{Seed: 1})
+	if err != nil {
+		b.Fatal(err)
+	}
 	const rollouts = 10000
 	b.ReportAllocs()
 	for b.Loop() {
-		if _, err := sim.Verify(b.Context(), c, sim.VerifyOptions{Rollouts: rollouts}); err != nil {
+		if _, err := sim.Verify(b.Context(), s.Controller, sim.VerifyOptions{Rollouts: rollouts}); err != nil {
 			b.Fatal(err)
 		}
 	}
