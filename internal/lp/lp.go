@@ -78,7 +78,9 @@ func (p *Program) Solve() ([]float64, error) {
 	p.start()
 	for range 100 + 20*(p.rows+p.cols) {
 		row, bound, gap := p.mostViolated()
-		if row < 0 {
+		if math.IsNaN(gap) {
+			break
+		} else if row < 0 {
 			return p.solution(), nil
 		}
 		col := p.entering(row, gap)
@@ -120,7 +122,9 @@ func (p *Program) mostViolated() (row int, bound, gap float64) {
 	worst := feasibleTol
 	for i, v := range p.basic {
 		x := floats.Dot(p.line(i), p.value)
-		if d := p.lo[v] - x; d > worst {
+		if math.IsNaN(x) {
+			return i, x, x
+		} else if d := p.lo[v] - x; d > worst {
 			row, worst, bound, gap = i, d, p.lo[v], d
 		} else if d := x - p.hi[v]; d > worst {
 			row, worst, bound, gap = i, d, p.hi[v], -d

@@ -29,6 +29,9 @@ type intersection struct {
 	program lp.Program
 }
 
+// brim is how full a constraint may be, so that the linear program's tolerance cannot break it.
+const brim = 1 - 1e-9
+
 // solve intersects, and reports false if the result is flat.
 func (c *intersection) solve(pulled [][]float64, radius []float64) bool {
 	p, n := len(pulled), len(radius)
@@ -43,7 +46,7 @@ func (c *intersection) solve(pulled [][]float64, radius []float64) bool {
 			c.whole[j][i] = g[i]
 			width += math.Abs(g[i])
 		}
-		c.whole[p+i][i], overshoot = r, max(overshoot, width/r)
+		c.whole[p+i][i], overshoot = r, max(overshoot, width/r/brim)
 	}
 	for j := range pulled {
 		c.shares[j] = 1 / overshoot
@@ -76,7 +79,7 @@ func (c *intersection) constrain(radius []float64) {
 	program := &c.program
 	program.Reset(p+n, p+n)
 	for j := range p + n {
-		program.Hi[j], program.RowLo[j], program.RowHi[j] = 1, math.Inf(-1), 1-1e-9
+		program.Hi[j], program.RowLo[j], program.RowHi[j] = 1, math.Inf(-1), brim
 		for i, r := range radius {
 			program.Row(p + i)[j] = math.Abs(c.whole[j][i]) / r
 			if j < p {

@@ -1,6 +1,7 @@
 package stepwise
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -36,6 +37,7 @@ func (s *step) searchTubes(ctx context.Context) error {
 						break
 					}
 					merit := s.try(radii)
+					s.fence = cmp.Or(s.trouble, s.fence)
 					if !(merit > best+worthwhile) {
 						break
 					}

@@ -1,6 +1,7 @@
 package stepwise
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -23,9 +24,10 @@ type step struct {
 	back       [][]float64 // A⁻¹ times each generator of Λₖ₊₁, then the columns of −A⁻¹·B
 	widest     []float64   // the radii that the task allows
 	radii      []float64   // the best so far; they seed the next step's search
-	trouble    error       // why the dynamics could not be bounded on some tube
+	fence      error       // the latest operation that stopped a tube from growing by being unbounded
 
 	// What the latest call of try made.
+	trouble     error // why the dynamics could not be bounded
 	uncertainty []float64
 	factors     []float64 // for back: what the subtraction left, then the input radii
 	pulled      [][]float64
@@ -69,8 +71,7 @@ func (s *step) prepare(k int, next [][]float64) error {
 // −Inf if that is empty.
 func (s *step) try(radii []float64) float64 {
 	n := len(s.widths)
-	if err := s.model.uncertainty(s.uncertainty, radii); err != nil {
-		s.trouble = err
+	if s.trouble = s.model.uncertainty(s.uncertainty, radii); s.trouble != nil {
 		return math.Inf(-1)
 	}
 	if !subtract(s.factors, s.lift, s.uncertainty) {
@@ -122,6 +123,9 @@ func (s *step) empty() error {
 	remedy := `try a smaller disturbance, wider limits, a path with more room and input in reserve, or the method "joint"`
 	if s.k+1 == s.path.Steps() {
 		remedy = "try a wider target, a path that ends nearer its middle, or a smaller disturbance"
+	}
+	if s.fence != nil {
+		remedy = fmt.Sprintf("the later sets were kept small because %v; keep the path farther from there, or %s", s.fence, remedy)
 	}
 	if s.lift == nil || subtract(s.factors, s.lift, s.uncertainty) {
 		return failure(s.k, remedy, "the set is empty: it has become too thin to compute with")

@@ -12,6 +12,7 @@ import (
 
 	"github.com/backreach/backreach/internal/testtask"
 	"github.com/backreach/backreach/reach"
+	"github.com/backreach/backreach/reach/joint"
 	"github.com/backreach/backreach/reach/stepwise"
 	"github.com/backreach/backreach/sim"
 	"github.com/backreach/backreach/sim/disturbance"
@@ -35,7 +36,8 @@ var bend = sync.OnceValue(func() *reach.Path {
 })
 
 var bendSets = sync.OnceValue(func() []*reach.Sets {
-	return []*reach.Sets{must(stepwise.Sets(context.Background(), bend(), stepwise.Options{}))}
+	return []*reach.Sets{must(stepwise.Sets(context.Background(), bend(), stepwise.Options{})),
+		must(joint.Sets(context.Background(), bend(), joint.Options{}))}
 })
 
 func feedbacks(sets *reach.Sets) []sim.Controller {
