@@ -43,6 +43,7 @@ type Guard struct {
 
 	// These belong to whoever holds the lock.
 	turn   *Turn
+	ctx    context.Context // the script's while it runs, so that cancelling it stops callbacks too
 	open   int // turns begun and not ended
 	idle   []*lua.LState
 	raised *fault.Error // the last one raised, to know it again after pcall
@@ -74,7 +75,7 @@ func New(L *lua.LState, limit time.Duration, memory int64) *Guard {
 		cancel()
 	}
 	root.RemoveContext()
-	g := &Guard{time: limit, memory: meter{limit: memory}, root: root, lock: make(chan struct{}, 1)}
+	g := &Guard{time: limit, memory: meter{limit: memory}, root: root, lock: make(chan struct{}, 1), ctx: context.Background()}
 	g.memory.reset()
 	return g
 }
@@ -89,8 +90,12 @@ func (t *Turn) Context() context.Context { return t.ctx }
 func (g *Guard) Script(ctx context.Context, f func()) error {
 	g.lock <- struct{}{}
 	return g.take(&Turn{ctx: ctx, name: "the script", limit: g.time}, func() {
-		// Callbacks that outlive the script are charged only for what they add.
-		defer g.memory.reset()
+		g.ctx = ctx
+		defer func() {
+			// Callbacks that outlive the script are charged only for what they add.
+			g.memory.reset()
+			g.ctx = context.Background()
+		}()
 		f()
 	})
 }
@@ -112,7 +117,7 @@ func (g *Guard) TryCallback(name string, patience time.Duration, f func()) error
 }
 
 func (g *Guard) callbackTurn(name string) *Turn {
-	return &Turn{ctx: context.Background(), name: name, limit: min(g.time, callbackTime)}
+	return &Turn{ctx: g.ctx, name: name, limit: min(g.time, callbackTime)}
 }
 
 // take runs f in a turn, and releases the lock that the caller took.

@@ -68,7 +68,7 @@ func (h *hook) inspect(t *Turn, in Instruction) {
 		}
 		h.g.Reserve(float64(size))
 	case lua.OP_SETTABLE:
-		h.g.ReserveSlot(in.A(), in.B())
+		h.g.ReserveSlot(in.Register(0), in.B())
 	}
 	if t.Watch != nil {
 		t.Watch(in)
@@ -90,8 +90,8 @@ func (in Instruction) c() int       { return int(in.code()>>9) & 0x1ff }
 // Op returns one of the lua.OP_ constants.
 func (in Instruction) Op() int { return int(in.code() >> 26) }
 
-// A returns the value of the first operand, for an instruction where that is a register.
-func (in Instruction) A() lua.LValue { return in.value(in.a()) }
+// Register returns the value in the register so far past the first operand.
+func (in Instruction) Register(offset int) lua.LValue { return in.value(in.a() + offset) }
 
 // B returns the value of the second operand, a register or a constant.
 func (in Instruction) B() lua.LValue { return in.value(in.b()) }

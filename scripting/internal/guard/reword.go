@@ -25,6 +25,7 @@ var rewordings = []struct {
 	{regexp.MustCompile(`^attempt to compare .*`), "$0", "compare two numbers, or two strings"},
 	{regexp.MustCompile(`^for statement .*`), "$0", "write for i = first, last do, with numbers"},
 	{regexp.MustCompile(`^bad argument .*`), "$0", "check the values passed on this line"},
+	{regexp.MustCompile(`^\w+ is nil: no variable has this name`), "$0", "check its spelling, and define it above this line; text needs quotes"},
 	{regexp.MustCompile(`^table index is .*`), "$0", "check the value between the square brackets"},
 	{regexp.MustCompile(`^can not (yield|resume) .*`), "$0", "yield only inside a coroutine and outside pcall; resume only one that is suspended"},
 	{regexp.MustCompile(`^(lua call)?stack overflow|^too many recursions`), "stack overflow: calls are nested too deeply", "look for a function that calls itself without end"},

@@ -125,3 +125,24 @@ func (s *Sandbox) findModule(packages *lua.LTable, name string) lua.LValue {
 	}
 	panic(fault.New(remedy, "module %q not found", fault.Clip(name, 100)))
 }
+
+// Preload makes a Go module available to require.
+func (s *Sandbox) Preload(name string, open lua.LGFunction) {
+	s.L.SetField(s.L.GetField(s.L.GetGlobal("package"), "preload"), name, s.L.NewFunction(open))
+}
+
+// Main compiles the script itself. If its content is nil, that is read from the named file.
+func (s *Sandbox) Main(name string, content []byte) *lua.LFunction {
+	var source string
+	var failure *fault.Error
+	if content == nil {
+		content, failure = s.options.Files.ReadScript(name)
+	}
+	if failure == nil {
+		source, failure = Decode(name, content)
+	}
+	if failure != nil {
+		panic(failure)
+	}
+	return s.Compile(name, source)
+}

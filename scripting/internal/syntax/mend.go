@@ -23,11 +23,16 @@ type mender struct {
 	constants map[string]bool
 	search    int
 	line      int
+	tables    []*ast.TableExpr
+	declared  map[string]bool // every name that is bound or assigned anywhere
 }
 
 func mend(chunk []ast.Stmt) {
-	m := mender{constants: map[string]bool{}, line: 1}
+	m := mender{constants: map[string]bool{}, declared: map[string]bool{}, line: 1}
 	m.walk(reflect.ValueOf(chunk), 0)
+	for _, table := range m.tables {
+		checkFields(table, m.declared)
+	}
 }
 
 // walk uses reflection since the tree has forty kinds of node and no visitor.
@@ -54,6 +59,9 @@ func (m *mender) walk(v reflect.Value, depth int) {
 			panic(fault.New("break it up with local variables or a loop", "this is nested more than %d levels deep", maxDepth).At("", m.line))
 		}
 		m.walk(v.Elem(), depth+1)
+		for _, name := range declares(v.Interface().(ast.PositionHolder)) {
+			m.declared[name] = true
+		}
 		switch node := v.Interface().(type) {
 		case *ast.StringExpr:
 			m.count(node.Value)
@@ -62,6 +70,8 @@ func (m *mender) walk(v reflect.Value, depth int) {
 		case *ast.NumberExpr:
 			m.count(node.Value)
 			v.Set(reflect.ValueOf(number(node)))
+		case *ast.TableExpr:
+			m.tables = append(m.tables, node)
 		case *ast.AssignStmt:
 			if len(node.Lhs) > 1 {
 				v.Set(reflect.ValueOf(simultaneous(node)))

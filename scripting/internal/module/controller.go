@@ -1,0 +1,227 @@
+package module
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"github.com/backreach/backreach/learn"
+	"github.com/backreach/backreach/reach"
+	"github.com/backreach/backreach/scripting/internal/args"
+	"github.com/backreach/backreach/scripting/internal/trace"
+	"github.com/backreach/backreach/sim"
+	"github.com/backreach/backreach/sim/baseline"
+	"github.com/backreach/backreach/sim/scene"
+)
+
+// A controller remembers what was last found out about it, for br.show and the summary.
+type controller struct {
+	identity
+	sim.Controller
+	sets    *sets
+	seconds times
+	warm    bool
+
+	verdict *verdict
+	model   sim.Disturbance // that of the verdict
+	proof   *proof
+	rivals  []sim.Controller
+}
+
+func (*controller) Kind() string { return "a controller" }
+
+func (r *controller) task() *task { return r.sets.path.task }
+
+// networks returns nil for a baseline.
+func (r *controller) networks() *learn.Controller {
+	networks, _ := r.Controller.(*learn.Controller)
+	return networks
+}
+
+func (r *controller) String() string {
+	text := fmt.Sprintf("controller (%s): %s", r.Name(), counted(r.sets.Steps(), "step"))
+	if networks := r.networks(); networks != nil {
+		text += ", " + counted(networks.Epochs, "epoch")
+	}
+	if r.proof != nil {
+		text += ", " + r.proof.Status.String()
+	}
+	return text
+}
+
+func (r *controller) class() class {
+	all := fields{"name": word(r.Name()), "sets": link(r.sets), "epochs": number(0), "verdict": constant(lua.LNil), "proof": constant(lua.LNil)}
+	if networks := r.networks(); networks != nil {
+		all["epochs"] = number(networks.Epochs)
+	}
+	if r.verdict != nil {
+		all["verdict"] = link(r.verdict)
+	}
+	if r.proof != nil {
+		all["proof"] = link(r.proof)
+	}
+	return class{all, methods{"input": r.input}}
+}
+
+// input returns nil and a reason where the controller has no input.
+func (r *controller) input(c call) []lua.LValue {
+	k, x := c.step(1, r.sets.Steps()-1), c.state(2, r.task())
+	u, infeasible := make([]float64, len(r.task().System.Inputs)), false
+	c.outside(func(context.Context) error {
+		err := r.Input(k, x, u)
+		if infeasible = errors.Is(err, sim.ErrInfeasible); infeasible {
+			return nil
+		}
+		return err
+	})
+	if infeasible {
+		return []lua.LValue{lua.LNil, lua.LString("infeasible: " + sim.ErrInfeasible.Error())}
+	}
+	return one(r.task().system.inputs.Of(u))
+}
+
+func (r *controller) show() scene.Show {
+	show := r.sets.show()
+	s := show.Solution
+	s.Controller, s.Rivals, s.Seconds, s.Warm, show.Disturbance = r.Controller, r.rivals, r.seconds, r.warm, r.model
+	if r.verdict != nil {
+		s.Verdict = r.verdict.Verdict
+	}
+	if r.proof != nil {
+		s.Proof = r.proof.Proof
+	}
+	return show
+}
+
+const controllerRemedy = "pass what br.train, br.solve, br.load or a function of br.controller returned"
+
+func (c call) controller() *controller {
+	return args.Object[*controller](c.arg(1, "the first argument"), controllerRemedy)
+}
+
+// trained returns a controller that is made of networks.
+func (c call) trained(r *controller) *learn.Controller {
+	if r.networks() == nil {
+		c.arg(1, "the first argument").Fail("pass one from br.train, br.solve or br.load; br.verify judges any controller",
+			" is the %s controller, want a trained network", r.Name())
+	}
+	return r.networks()
+}
+
+// adopt makes a new controller the script's last, unless that would displace networks by a baseline.
+func (c call) adopt(r *controller) []lua.LValue {
+	if r.networks() == nil && c.last != nil && c.last.networks() != nil {
+		return one(c.wrap(r))
+	}
+	c.last = r
+	return c.announce(r)
+}
+
+func train(c call) []lua.LValue {
+	r := &controller{sets: c.sets()}
+	given := c.options(2, "recipe", "epochs", "seed")
+	options := learn.TrainOptions{Recipe: given.Field("recipe").Choice(learn.Certified, learn.Paper), Seed: c.seed(given), Report: c.Report}
+	if epochs := given.Field("epochs"); epochs.Given() {
+		if options.Epochs = epochs.Whole(1, 100_000, "give the most epochs for one network"); options.Recipe != learn.Paper {
+			epochs.Fail(`leave it out, or add recipe = "paper"`, " is for the paper's recipe: the certified one trains until it is proved")
+		}
+	}
+	r.seconds = c.stage("train", r.sets.seconds, func(ctx context.Context) (err error) {
+		r.Controller, err = learn.Train(ctx, r.sets.Sets, options)
+		return err
+	})
+	return c.adopt(r)
+}
+
+func solve(c call) []lua.LValue {
+	t, given := c.task(), c.options(2, "from", "seed")
+	options := sim.SolveOptions{Seed: c.seed(given), Report: c.Report, Previous: c.Previous}
+	c.Previous = nil
+	if from := given.Field("from"); from.Given() {
+		options.Previous = args.Object[*controller](from, "pass what an earlier br.solve returned").show().Solution
+	}
+	if c.OnStage != nil {
+		options.OnStage = func(s *sim.Solution) { c.OnStage(scene.Show{Solution: s, Look: t.look}) }
+	}
+	c.announce(t)
+	var s *sim.Solution
+	var failure error
+	c.work(func(ctx context.Context) error {
+		s, failure = sim.Solve(ctx, t.Task, options)
+		return nil
+	})
+	for stage, seconds := range s.Seconds {
+		c.Seconds[stage] += seconds
+	}
+	c.check(failure)
+	return c.adopt(&controller{Controller: s.Controller, sets: chain(t, s.Sets, s.Seconds), seconds: s.Seconds, warm: s.Warm,
+		verdict: &verdict{Verdict: s.Verdict}, proof: &proof{Proof: s.Proof, task: t}})
+}
+
+func controllers() map[string]function {
+	plain := func(build func(*reach.Sets) (sim.Controller, error)) function {
+		return func(c call) []lua.LValue {
+			c.atMost(1)
+			return c.baseline(build)
+		}
+	}
+	return map[string]function{
+		"optimal": plain(baseline.Optimal), "linear": plain(baseline.Linear), "open_loop": plain(baseline.OpenLoop),
+		"lqr": lqr, "custom": customController,
+	}
+}
+
+func (c call) baseline(build func(*reach.Sets) (sim.Controller, error)) []lua.LValue {
+	r := &controller{sets: c.sets()}
+	r.seconds = r.sets.seconds
+	c.outside(func(context.Context) (err error) {
+		r.Controller, err = build(r.sets.Sets)
+		return err
+	})
+	return c.adopt(r)
+}
+
+func lqr(c call) []lua.LValue {
+	s, options := c.sets().Path.Task.System, c.options(2, "state", "input")
+	var weights baseline.Weights
+	if v := options.Field("state"); v.Given() {
+		weights.State = args.Vector(v.Each("states", s.States), func(v args.Value) float64 { return v.Size(0) })
+	}
+	if v := options.Field("input"); v.Given() {
+		weights.Input = args.Vector(v.Each("inputs", s.Inputs), args.Value.Positive)
+	}
+	return c.baseline(func(sets *reach.Sets) (sim.Controller, error) { return baseline.LQR(sets, weights) })
+}
+
+func customController(c call) []lua.LValue {
+	s, fn := c.sets().path.task.system, c.arg(2, "the second argument").Function("function(k, s)")
+	name := c.options(3, "name").Field("name")
+	g := c.guard
+	decide := func(k int, x, u []float64) error {
+		return g.Callback("the custom controller", func() {
+			defer trace.Blame(trace.Definition(fn))
+			result := args.Of("br.controller.custom", "the result", g.Call1(fn, lua.LNumber(k), s.states.Of(x)))
+			copy(u, args.Vector(result.Each("inputs", s.Inputs), args.Value.Float))
+		})
+	}
+	label := name.Text("custom")
+	return c.baseline(func(sets *reach.Sets) (sim.Controller, error) {
+		custom, err := baseline.Custom(sets, decide)
+		return renamed{custom, label}, err
+	})
+}
+
+// renamed is a controller under the name that the script gave it.
+type renamed struct {
+	sim.Controller
+	name string
+}
+
+func (r renamed) Name() string { return r.name }
+
+func (r renamed) Serial() bool {
+	serial, ok := r.Controller.(sim.Serial)
+	return ok && serial.Serial()
+}

@@ -1,0 +1,139 @@
+package module
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"github.com/backreach/backreach/scripting/internal/args"
+	"github.com/backreach/backreach/scripting/internal/fault"
+	"github.com/backreach/backreach/sim"
+	"github.com/backreach/backreach/sim/export"
+	"github.com/backreach/backreach/sim/figure"
+	stored "github.com/backreach/backreach/sim/result"
+	"github.com/backreach/backreach/sim/scene"
+)
+
+// fileName returns the second argument and its extension, which must be one of those given.
+func (c call) fileName(extensions ...string) (name, extension string) {
+	v := c.arg(2, "the file name")
+	name = v.Name()
+	if extension = strings.ToLower(filepath.Ext(name)); !slices.Contains(extensions, extension) {
+		v.Fail("end it with "+strings.Join(extensions, ", "), " is %q, but the sandbox writes only result and figure files", name)
+	}
+	return name, extension
+}
+
+// write renders a file outside the script's turn, and then stores it.
+func (c call) write(name string, fill func(context.Context, io.Writer) error) []lua.LValue {
+	var content []byte
+	c.work(func(ctx context.Context) (err error) {
+		content, err = c.Files.Render(name, func(w io.Writer) error { return fill(ctx, w) })
+		return err
+	})
+	if failure := c.Files.Write(name, content); failure != nil {
+		fault.Raise(failure.Remedy, "%s: %s", c.name, failure.Message)
+	}
+	return nil
+}
+
+func save(c call) []lua.LValue {
+	r := c.controller()
+	saved := &stored.Result{Controller: c.trained(r), Look: r.task().look}
+	name, _ := c.fileName(".json")
+	c.atMost(2)
+	return c.write(name, func(_ context.Context, w io.Writer) error { return stored.Encode(w, saved) })
+}
+
+func load(c call) []lua.LValue {
+	name := c.arg(1, "the file name").Name()
+	c.atMost(1)
+	data, failure := c.Files.ReadResult(name)
+	if failure != nil {
+		fault.Raise(failure.Remedy, "%s: %s", c.name, failure.Message)
+	}
+	limits := stored.Limits{Bytes: c.Files.MaxSize, Graph: c.Graph, States: c.States, Steps: c.Steps, Obstacles: c.Obstacles}
+	var saved *stored.Result
+	c.work(func(context.Context) (err error) {
+		if saved, err = stored.Decode(bytes.NewReader(data), limits); err != nil {
+			return fault.New("load a file that br.save or --save wrote", "%s: %s: %v", c.name, name, err)
+		}
+		return nil
+	})
+	found := saved.Controller.Sets()
+	t := &task{Task: found.Path.Task, system: c.system(found.Path.Task.System), look: saved.Look}
+	return c.adopt(&controller{Controller: saved.Controller, sets: chain(t, found, nil)})
+}
+
+func exportFile(c call) []lua.LValue {
+	what, given := c.arg(1, "the first argument"), c.arg(3, "the table of options")
+	if !what.Given() || what.Lua.Type() == lua.LTString {
+		what.Want("something to export", `write br.export(net, "figure.svg")`)
+	}
+	name, extension := c.fileName(".svg", ".pdf", ".png", ".gif", ".csv", ".c", ".json")
+	c.atMost(3)
+	switch extension {
+	case ".json":
+		return save(c)
+	case ".c":
+		networks := c.trained(c.controller())
+		c.atMost(2)
+		return c.write(name, func(_ context.Context, w io.Writer) error { return export.C(w, networks) })
+	}
+	things := []args.Value{what}
+	if given.Given() {
+		things = append(things, given)
+	}
+	e, options := c.exhibit(things, "rollouts", "seed", "width", "theme")
+	trial := sim.RolloutOptions{Count: options.Field("rollouts").Count(min(c.Rollouts, maxExported), "rollouts"), Seed: c.seed(options), Disturbance: e.Disturbance}
+	drive := func(ctx context.Context) (err error) {
+		if e.Rollouts == nil && e.Solution != nil && e.Solution.Controller != nil {
+			e.Rollouts, err = sim.Rollouts(ctx, e.Solution.Controller, trial)
+		}
+		return err
+	}
+	if extension == ".csv" {
+		if progress(e.subject) < progress(&path{}) && e.Rollouts == nil {
+			what.Fail("pass a path, sets, a controller or rollouts", " has no table to write")
+		}
+		return c.write(name, func(ctx context.Context, w io.Writer) error {
+			if err := drive(ctx); err != nil {
+				return err
+			}
+			return writeTable(w, e.Show)
+		})
+	}
+	format, _ := figure.FormatOf(name)
+	style := figure.Options{Seed: trial.Seed}
+	if options.Field("theme").Choice("light", "dark") == "dark" {
+		style.Theme = scene.Dark
+	}
+	if width := options.Field("width"); width.Given() {
+		style.Width = width.Whole(200, 4000, "give the width in pixels")
+	}
+	return c.write(name, func(ctx context.Context, w io.Writer) error {
+		if err := drive(ctx); err != nil {
+			return err
+		}
+		return figure.Render(ctx, w, e.Show, format, style)
+	})
+}
+
+// maxExported bounds the rollouts of one file, which are all held in memory.
+const maxExported = 10_000
+
+func writeTable(w io.Writer, show scene.Show) error {
+	switch s := show.Solution; {
+	case show.Rollouts != nil:
+		return export.RolloutsCSV(w, s.Task, show.Rollouts)
+	case s.Sets != nil:
+		return export.SetsCSV(w, s.Sets)
+	default:
+		return export.RolloutsCSV(w, s.Task, []*sim.Trajectory{{States: s.Path.States, Inputs: s.Path.Inputs, Safe: true, Reached: true}})
+	}
+}

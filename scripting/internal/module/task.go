@@ -1,0 +1,144 @@
+package module
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"github.com/backreach/backreach/reach"
+	"github.com/backreach/backreach/scripting/internal/args"
+	"github.com/backreach/backreach/sim"
+	"github.com/backreach/backreach/sim/scene"
+)
+
+type task struct {
+	identity
+	*reach.Task
+	system *system
+	look   scene.Look
+}
+
+func (*task) Kind() string { return "a task" }
+
+func (t *task) String() string {
+	horizon := "free horizon"
+	if t.Steps > 0 {
+		horizon = counted(t.Steps, "step")
+	}
+	return fmt.Sprintf("task: from %s; %s; %s", t.Describe(t.Start.Center()), counted(len(t.Obstacles), "obstacle"), horizon)
+}
+
+func counted(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+func (t *task) class() class {
+	steps := constant(lua.LNil)
+	if t.Steps > 0 {
+		steps = number(t.Steps)
+	}
+	return class{fields{"name": word(t.Name), "system": link(t.system), "steps": steps}, methods{
+		"safe": func(c call) []lua.LValue {
+			return one(lua.LBool(t.Safe(c.step(1, min(t.MaxSteps(), c.Steps)), c.state(2, t))))
+		},
+		"reached": func(c call) []lua.LValue { return one(lua.LBool(t.Reached(c.state(1, t)))) },
+	}}
+}
+
+func (t *task) show() scene.Show { return scene.Show{Solution: &sim.Solution{Task: t.Task}, Look: t.look} }
+
+func (c call) task() *task {
+	t := args.Object[*task](c.arg(1, "the first argument"), "pass what br.task{...} returned")
+	t.system.recheck()
+	return t
+}
+
+func newTask(c call) []lua.LValue {
+	spec := c.arg(1, "the task").Options("system", "domain", "limits", "disturbance", "obstacles", "start", "target",
+		"steps", "periodic", "radius", "plane", "margin", "name", "draw", "view")
+	c.atMost(1)
+	s := args.Object[*system](spec.Field("system"), "pass what br.system{...} returned")
+	t := &task{system: s, Task: &reach.Task{
+		System: s.System,
+		Name:   spec.Field("name").Text(""),
+		Steps:  spec.Field("steps").Count(c.Steps, "steps"),
+		Radius: spec.Field("radius").Size(0),
+	}}
+	if periodic := spec.Field("periodic"); periodic.Given() {
+		wrapping := *s.System
+		wrapping.Periods = periods(periodic, s.System)
+		t.System = &wrapping
+	}
+	t.Domain = domain(spec.Field("domain"), t.System)
+	t.Limits = box(spec.Field("limits").Each("inputs", s.Inputs), args.Value.Range)
+	t.Start = box(spec.Field("start").Each("states", s.States), pointOrRange)
+	t.Target = box(spec.Field("target").Some("states", s.States), args.Value.Range)
+	t.Disturbance = halfWidths(spec.Field("disturbance"), make([]float64, len(s.States)), s.States)
+	if margin := spec.Field("margin"); margin.IsTable() {
+		t.Margin = halfWidths(margin, t.Margins(), s.States)
+	} else if margin.Given() {
+		t.Margin = slices.Repeat([]float64{margin.Size(0)}, len(s.States))
+	}
+	t.look = scene.Look{Title: t.Name, View: view(spec.Field("view"), s.States, s.view)}
+	c.readObstacles(t, spec.Field("obstacles"), spec.Field("plane"))
+	c.check(t.Validate())
+
+	if s.recheck(); s.dynamics != nil {
+		s.dynamics.Compare(slices.Concat(t.Domain.Lo, t.Limits.Lo), slices.Concat(t.Domain.Hi, t.Limits.Hi))
+	}
+	draw := s.draw
+	if own := spec.Field("draw"); own.Given() {
+		draw = own.Function(drawSignature)
+	}
+	if draw != nil {
+		t.look.Body = c.tracer.Body(draw, s.states, t.Start.Center())
+	}
+	return one(c.wrap(t))
+}
+
+// box reads a side from each field, and leaves free those that are not given.
+func box(sides []args.Value, read func(args.Value) (low, high float64)) reach.Box {
+	b := reach.Everywhere(len(sides))
+	for i, side := range sides {
+		if side.Given() {
+			b.Lo[i], b.Hi[i] = read(side)
+		}
+	}
+	return b
+}
+
+func pointOrRange(v args.Value) (low, high float64) {
+	if v.IsTable() {
+		return v.Range()
+	}
+	return v.Number(), v.Number()
+}
+
+func domain(v args.Value, s *reach.System) reach.Box {
+	b := box(v.Some("states", s.States), args.Value.Range)
+	for i, name := range s.States {
+		if math.IsInf(b.Lo[i], 0) && !v.Field(name).Given() && s.Period(i) == 0 {
+			v.Fail("give a range for every state; only a periodic one may be left out", " is missing the state %q", name)
+		}
+	}
+	return b
+}
+
+// halfWidths reads a size for some of the states into the defaults.
+func halfWidths(v args.Value, sizes []float64, states []string) []float64 {
+	if !v.Given() {
+		return sizes
+	}
+	for i, size := range v.Some("states", states) {
+		if size.IsTable() {
+			size.Want("a half-width", "for -0.01 to 0.01, write just 0.01")
+		}
+		sizes[i] = size.Size(sizes[i])
+	}
+	return sizes
+}
