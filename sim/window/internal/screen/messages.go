@@ -1,0 +1,91 @@
+package screen
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/backreach/backreach/sim/scene"
+	"github.com/backreach/backreach/sim/window/internal/canvas"
+)
+
+// paintMessages draws what lies over the plot: the stamp on an outdated
+// solution, a fault, and a passing notice.
+func (s *Screen) paintMessages() {
+	d, u := s.Desk, s.u
+	room := s.plot.rect.Inset(10*u, 10*u)
+	if d.Stale() {
+		const text = "OUTDATED: NO GUARANTEE"
+		stamp := rect{Y: room.Y, W: min(s.fonts.strong.Width(text)+28*u, room.W), H: 32 * u}
+		stamp.X = room.Mid().X - stamp.W/2
+		s.covers = append(s.covers, stamp.Pixels())
+		s.c.Round(stamp, 6*u, s.color(scene.Orange))
+		s.line(stamp, s.fonts.strong, text, canvas.Centre, s.color(scene.Black))
+		room.Y, room.H = room.Y+40*u, room.H-40*u
+	}
+	room = room.Inset(max(0, room.W-640*u)/2, 0)
+	if d.Fault != nil {
+		room.H -= s.paintFault(room, d.Fault) + 8*u
+	}
+	if d.Notice != "" {
+		width := min(s.fonts.body.Width(d.Notice)+28*u, room.W)
+		h := height(s.fonts.body, d.Notice, width-26*u) + 18*u
+		r := rect{X: room.Mid().X - width/2, Y: room.Bottom() - h, W: width, H: h}
+		s.card(r, s.colors().accent)
+		s.write(&column{r.Inset(13*u, 9*u)}, s.fonts.body, d.Notice, s.colors().ink)
+	}
+}
+
+// paintFault draws an error at the bottom of the room, and returns its height.
+func (s *Screen) paintFault(room rect, f *scene.Fault) float64 {
+	u, col, fonts, red := s.u, s.colors(), s.fonts, s.color(scene.Red)
+	title := "This did not work"
+	switch {
+	case f.Line > 0:
+		title = fmt.Sprintf("Line %d of %s", f.Line, filepath.Base(f.File))
+	case f.File != "":
+		title = filepath.Base(f.File)
+	case s.Desk.Edited():
+		title = "This task cannot be solved"
+	}
+	brief := func(text string) string { // a script can raise an error of any length
+		return strings.TrimSpace(strings.ToValidUTF8(text[:min(len(text), 4000)], ""))
+	}
+	source, message, remedy := brief(f.Source), brief(f.Message), brief(f.Remedy)
+	width := room.W - 32*u
+	h := 58*u + height(fonts.body, message, width)
+	if source != "" {
+		h += min(height(fonts.mono, source, width-16*u), 3*fonts.mono.Leading()) + 18*u
+	}
+	if remedy != "" {
+		remedy = "→ " + remedy
+		h += height(fonts.body, remedy, width) + 6*u
+	}
+	h = min(h, room.H)
+	r := rect{X: room.X, Y: room.Bottom() - h, W: room.W, H: h}
+	s.card(r, red)
+
+	head := row{rect{X: r.X + 16*u, Y: r.Y + 9*u, W: r.W - 26*u, H: 28 * u}, 6 * u}
+	s.button(head.right(30*u), "close", face{icon: "close", flat: true})
+	if s.Desk.Edited() && s.Desk.CanUndo() {
+		undo := face{text: "↶ Undo", on: true}
+		s.button(head.right(s.width(undo)), "undo", undo)
+	}
+	s.line(head.rect, fonts.strong, title, canvas.Left, red)
+	s.scrolled("fault", rect{X: r.X, Y: r.Y + 43*u, W: r.W - 2*u, H: r.H - 46*u}, 15*u, func(c *column) {
+		if source != "" {
+			lines := fonts.mono.Wrap(source, width-16*u)
+			lines = lines[:min(len(lines), 3)]
+			box := c.take(float64(len(lines))*fonts.mono.Leading() + 12*u)
+			s.c.Round(box, 4*u, fade(red, 0.13))
+			s.write(&column{box.Inset(8*u, 6*u)}, fonts.mono, strings.Join(lines, "\n"), col.ink)
+			c.take(6 * u)
+		}
+		s.write(c, fonts.body, message, col.ink)
+		if remedy != "" {
+			c.take(6 * u)
+			s.write(c, fonts.body, remedy, col.muted)
+		}
+	})
+	return h
+}
