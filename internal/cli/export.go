@@ -1,0 +1,105 @@
+package cli
+
+import (
+	"io"
+	"path/filepath"
+
+	"github.com/backreach/backreach/internal/atomicfile"
+	"github.com/backreach/backreach/sim"
+	"github.com/backreach/backreach/sim/export"
+	"github.com/backreach/backreach/sim/figure"
+	"github.com/backreach/backreach/sim/result"
+	"github.com/backreach/backreach/sim/scene"
+)
+
+type exportCommand struct {
+	resultFlags
+	Out string `arg:"" help:"The file to write: .svg, .pdf, .png, .gif, .csv or .c."`
+	seedFlag
+	Table    string `enum:"rollouts,sets" default:"rollouts" help:"What a CSV file holds: rollouts or sets."`
+	Rollouts limit  `default:"100" placeholder:"N" help:"Rollouts to draw or list (${default})."`
+	Width    limit  `placeholder:"PIXELS" help:"Width of a figure."`
+	Theme    string `enum:"light,dark" default:"light" help:"Colours of a figure: light or dark."`
+	Bare     bool   `help:"Leave the title and caption out of a figure."`
+}
+
+// Every exported rollout is held in memory, so their steps are limited.
+const maxExportedSteps = 5_000_000
+
+func (e *exportCommand) Run(c *console) error {
+	format, isFigure := figure.FormatOf(e.Out)
+	if !isFigure && !hasExtension(e.Out, ".csv") && !hasExtension(e.Out, ".c") {
+		return usagef("the extension %q of %s names no format; use .svg, .pdf, .png, .gif, .csv or .c", filepath.Ext(e.Out), e.Out)
+	}
+	if sameFile(e.Result, e.Out) {
+		return usagef("%s is the result file itself; choose another name to export to", e.Out)
+	}
+	if err := checkDestination(e.Out); err != nil {
+		return err
+	}
+	r, err := e.load()
+	if err != nil {
+		return err
+	}
+	var write func(io.Writer) error
+	switch {
+	case isFigure:
+		write, err = e.figure(c, r, format)
+	case hasExtension(e.Out, ".c"):
+		write, err = e.code(c, r)
+	default:
+		write, err = e.table(c, r)
+	}
+	if err != nil {
+		return err
+	}
+	if err := atomicfile.Write(e.Out, func(w io.Writer) error {
+		if err := write(w); err != nil {
+			return err
+		}
+		return c.ctx.Err()
+	}); err != nil {
+		return err
+	}
+	c.note("Wrote %s", e.Out)
+	return nil
+}
+
+func (e *exportCommand) rollouts(c *console, r *result.Result) ([]*sim.Trajectory, error) {
+	if most := maxExportedSteps / r.Controller.Sets().Steps(); int(e.Rollouts) > most {
+		return nil, usagef("--rollouts %d is more than can be exported; this result allows %d", e.Rollouts, most)
+	}
+	return sim.Rollouts(c.ctx, r.Controller, sim.RolloutOptions{Count: int(e.Rollouts), Seed: e.Seed})
+}
+
+// figure proves the result first, because its caption states the guarantee.
+func (e *exportCommand) figure(c *console, r *result.Result, format figure.Format) (func(io.Writer) error, error) {
+	show, err := e.examine(c.ctx, r, e.Seed, c.meter.report)
+	if err != nil {
+		return nil, err
+	}
+	options := figure.Options{Width: int(e.Width), Bare: e.Bare, Seed: e.Seed}
+	if e.Theme == "dark" {
+		options.Theme = scene.Dark
+	}
+	show.Rollouts, err = e.rollouts(c, r)
+	return func(w io.Writer) error { return figure.Render(c.ctx, w, show, format, options) }, err
+}
+
+// code warns if the controller that is about to leave for a robot is not proved.
+func (e *exportCommand) code(c *console, r *result.Result) (func(io.Writer) error, error) {
+	s, err := e.prove(c.ctx, r, c.meter.report)
+	if err == nil && !s.Proved() {
+		c.note("Warning: this controller is not proved (%v): %s.", s.Proof.Status, s.Proof.Reason)
+	}
+	return func(w io.Writer) error { return export.C(w, r.Controller) }, err
+}
+
+func (e *exportCommand) table(c *console, r *result.Result) (func(io.Writer) error, error) {
+	sets := r.Controller.Sets()
+	if e.Table == "sets" {
+		return func(w io.Writer) error { return export.SetsCSV(w, sets) }, nil
+	}
+	runs, err := e.rollouts(c, r)
+	return func(w io.Writer) error { return export.RolloutsCSV(w, sets.Path.Task, runs) }, err
+}

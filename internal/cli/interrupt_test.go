@@ -1,0 +1,46 @@
+package cli
+
+import (
+	"bufio"
+	"os"
+	"runtime"
+	"strings"
+	"testing"
+)
+
+// Each script would run for minutes, and prints a line as it gets there.
+func TestCtrlC(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("a test cannot send Ctrl-C on Windows")
+	}
+	for stage, script := range map[string]string{
+		"script": `print() while true do pcall(function() while true do end end) end`,
+		"plan":   slider + `print() while true do pcall(br.plan, task) end`,
+		"reach":  slider + `local path = br.plan(task) print() while true do pcall(br.reach, path) end`,
+		"train":  slider + `local sets = br.reach(br.plan(task)) print() while true do pcall(br.train, sets, {recipe = "paper"}) end`,
+		"verify": slider + `local net = br.solve(task) print() while true do pcall(br.verify, net, {rollouts = 1e6}) end`,
+		"prove":  slider + `local net = br.solve(task) print() while true do pcall(br.prove, net) end`,
+	} {
+		t.Run(stage, func(t *testing.T) {
+			u := newUser(t)
+			u.write("long.lua", script)
+			u.write("old.json", "the old result")
+			command := u.command("run", "long.lua", "--no-window", "--save", "old.json", "--max-time=1h", "--max-stages=1e9")
+			var errs strings.Builder
+			command.Stderr = &errs
+			out, err := command.StdoutPipe()
+			u.must(err)
+			u.must(command.Start())
+			if _, err := bufio.NewReader(out).ReadString('\n'); err == nil {
+				u.must(command.Process.Signal(os.Interrupt))
+			}
+			command.Wait()
+			if code := command.ProcessState.ExitCode(); code != exitInterrupted || errs.String() != "backreach: interrupted\n" {
+				t.Errorf("exit code %d, stderr %q", code, errs.String())
+			}
+			if u.read("old.json") != "the old result" {
+				t.Error("the old result was lost")
+			}
+		})
+	}
+}
