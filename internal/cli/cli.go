@@ -161,19 +161,9 @@ func dispatch(c *console, args []string) error {
 	}
 	command, err := parser.Parse(args)
 	if err != nil {
-		return usagef("%v\n%s", err, usageHint(args))
+		return usagef("%v\n%s", err, usageHint(parser, args))
 	}
 	return command.Run(c)
-}
-
-// usageHint says what to try after a command line that did not parse.
-func usageHint(args []string) string {
-	if len(args) > 0 {
-		if isBuiltIn(args[0]) || hasExtension(args[0], ".lua") {
-			return "To run it, type: backreach run " + quoted(args[0])
-		}
-	}
-	return "See: backreach --help"
 }
 
 func versionName() string {

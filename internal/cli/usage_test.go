@@ -17,7 +17,8 @@ func TestBadUsage(t *testing.T) {
 	u.write("r.json", "{}")
 	for line, want := range map[string]string{
 		"frobnicate":                       "frobnicate",
-		"chekc r.json":                     `did you mean "check"`,
+		"chekc r.json":                     "Did you mean: backreach check",
+		"--quiet run mine.lua":             "The command comes first",
 		"mine.lua":                         "backreach run mine.lua",
 		"lower-left":                       "backreach run lower-left",
 		"run":                              "file|name",
