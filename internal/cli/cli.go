@@ -20,6 +20,7 @@ import (
 
 	"github.com/backreach/backreach/internal/cli/bench"
 	"github.com/backreach/backreach/scripting"
+	"github.com/backreach/backreach/sim/window"
 )
 
 // Exit codes.
@@ -55,6 +56,7 @@ type console struct {
 	out, err io.Writer
 	meter    *meter
 	width    int // of the terminal on standard output, or 0
+	window   func(context.Context, window.Options) error
 }
 
 // note writes one line to standard error.
@@ -97,7 +99,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	m := newMeter(stderr)
-	c := &console{ctx: ctx, out: m.beside(stdout), err: m.beside(stderr), meter: m, width: min(terminalWidth(stdout), 110)}
+	c := &console{ctx: ctx, out: m.beside(stdout), err: m.beside(stderr), meter: m, width: min(terminalWidth(stdout), 110), window: window.Run}
 	// The last resort writes to stderr itself, as whatever is stuck may hold the meter.
 	disarm := context.AfterFunc(ctx, func() {
 		time.Sleep(grace)
