@@ -11,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/backreach/backreach/reach/expr"
+	"github.com/backreach/backreach/reach/interval"
 )
 
 func TestMain(m *testing.M) {
@@ -195,6 +196,27 @@ func TestUndefinedValuesHaveNoBound(t *testing.T) {
 		tape.Set(x, c.center, []float64{c.width}, 0, 0)
 		if tape.Forward() {
 			t.Errorf("%v of %v ± %v has a bound", c.node.Op, c.center, c.width)
+		}
+	}
+}
+
+func TestPackageMathIsAsAccurateAsAssumed(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for _, op := range append(expr.Functions(), expr.Pow) {
+		for i := range 400 {
+			node := expr.Node{Op: op, Value: exponents[i%len(exponents)]}
+			x, y := []float64{spread(random, -20, 2), random.NormFloat64(), 1 - math.Abs(spread(random, -15, 0))}[i%3], spread(random, -3, 3)
+			got := node.Eval(x, y)
+			if math.IsNaN(got) {
+				continue
+			}
+			size := math.Abs(got)
+			if slope, _ := node.Derivatives(interval.Point(x)); slope.Bounded() {
+				size += math.Abs(x * slope.Mid())
+			}
+			if off, _ := sub(exact(got), precisely(node, exact(x), exact(y))).Float64(); !(math.Abs(off) <= library/16*size) {
+				t.Errorf("%v of %v (and %v) is off by %g", op, x, y, off)
+			}
 		}
 	}
 }
