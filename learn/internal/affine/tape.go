@@ -236,8 +236,8 @@ func (t *Tape) Backward(outputs []Ref, row, origin []float64, q *Quadratic) {
 			continue
 		}
 		formA, formB := t.form(n.a), t.form(n.b)
-		q.blame(mag*n.own/2, formA, a.width)
-		q.blame(mag*n.own/2, formB, b.width)
+		q.blame(mag*n.own/2, formA, a.radius())
+		q.blame(mag*n.own/2, formB, b.radius())
 		if curve := weight * n.kappa; curve != 0 {
 			q.size += math.Abs(curve) * a.width * b.width
 			for l, v := range formA {

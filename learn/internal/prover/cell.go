@@ -7,6 +7,7 @@ type cell struct {
 	lo, hi []float64
 	open   []uint64  // a bit for each side
 	loss   []float64 // how much the width along each axis loosened the last bounds
+	excess float64 // by how much the last bound was too high
 	depth  int
 }
 
@@ -39,7 +40,7 @@ func (p *pool) clone(c *cell) *cell {
 	copy(twin.lo, c.lo)
 	copy(twin.hi, c.hi)
 	copy(twin.open, c.open)
-	twin.depth = c.depth
+	twin.excess, twin.depth = c.excess, c.depth
 	return twin
 }
 
@@ -79,9 +80,11 @@ func (c *cell) absorb(other *cell) {
 		c.lo[l], c.hi[l] = min(c.lo[l], other.lo[l]), max(c.hi[l], other.hi[l])
 		c.loss[l] += other.loss[l]
 	}
+	c.excess = max(c.excess, other.excess)
 	for w, word := range other.open {
 		c.open[w] |= word
 	}
 }
 
+var K1, K2, K3 = 0.0,0.0,0.0
 var Floor, Merge, Again = 0.1, 1.0, 0.6

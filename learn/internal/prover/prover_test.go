@@ -291,15 +291,14 @@ func TestCellsAllocateNothing(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 3))
 	s := randomStep(random, 3, 3)
 	search := newSearch(scaled(s, 1.05*worstGauge(random, s)), math.MaxInt)
-	root := search.queue[0]
+	root, parts := search.queue.pop(), 0
 	allocations := testing.AllocsPerRun(20, func() {
-		search.queue = search.queue[:0]
 		search.visit(root)
-		for _, c := range search.queue {
-			search.pool.put(c)
+		for parts = 0; search.queue.Len() > 0; parts++ {
+			search.pool.put(search.queue.pop())
 		}
 	})
-	if allocations > 0 || len(search.queue) == 0 {
-		t.Errorf("%v allocations for a cell that leaves %d parts", allocations, len(search.queue))
+	if allocations > 0 || parts == 0 {
+		t.Errorf("%v allocations for a cell that leaves %d parts", allocations, parts)
 	}
 }

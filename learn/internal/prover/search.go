@@ -44,7 +44,7 @@ type Result struct {
 }
 
 const (
-	recorded      = 128  // cells; up to here the search is breadth first
+	recorded      = 128  // cells
 	afterRefuting = 100  // cells
 	suspicious    = 2000 // cells, after which the vertices are tried
 	maxNeurons    = 4096
@@ -63,7 +63,7 @@ type search struct {
 	result Result
 
 	pool    pool
-	queue   []*cell
+	queue   queue
 	parts   []*cell  // what is left of the current cell
 	refuted []uint64 // the sides that have a counterexample
 	stuck   Outcome  // why some cell was given up
@@ -124,7 +124,7 @@ func newSearch(step *Step, budget int) *search {
 	for side := range 2 * len(s.faces) {
 		root.open[side/64] |= 1 << (side % 64)
 	}
-	s.queue = append(s.queue, root)
+	s.queue.push(root)
 	return s
 }
 
@@ -137,7 +137,7 @@ func (s *search) run(ctx context.Context) Outcome {
 	if flat {
 		return Touching
 	}
-	for count := 0; len(s.queue) > 0; count++ {
+	for count := 0; s.queue.Len() > 0; count++ {
 		if ctx.Err() != nil {
 			return Stopped
 		}
@@ -148,16 +148,11 @@ func (s *search) run(ctx context.Context) Outcome {
 		if s.result.Cells >= s.budget {
 			return cmp.Or(s.stuck, Spent)
 		}
-		var c *cell
-		if count < recorded {
-			c, s.queue = s.queue[0], s.queue[1:]
-		} else {
-			c, s.queue = s.queue[len(s.queue)-1], s.queue[:len(s.queue)-1]
-		}
-		waiting := len(s.queue)
+		c := s.queue.pop()
+		waiting := s.queue.Len()
 		s.visit(c)
 		if count < recorded {
-			s.record(c, len(s.queue) == waiting && s.stuck == 0 && len(s.result.Counterexamples) == 0)
+			s.record(c, s.queue.Len() == waiting && s.stuck == 0 && len(s.result.Counterexamples) == 0)
 		}
 		s.pool.put(c)
 	}
@@ -254,6 +249,7 @@ func (s *search) check(c *cell, side int, worst *float64) {
 		}
 		if part == nil {
 			part = s.pool.clone(c)
+			part.excess = top - limit
 		}
 		part.cut(s.mid, s.half, s.slopes, (top-limit)*(1+slack(0)))
 	}
@@ -305,7 +301,7 @@ func (s *search) divide(part *cell) {
 		after += part.loss[l]
 	}
 	if after < Again*before {
-		s.queue = append(s.queue, part)
+		s.queue.push(part)
 		return
 	}
 	s.halve(part, Touching)
@@ -331,5 +327,6 @@ func (s *search) halve(part *cell, failure Outcome) {
 	}
 	twin, middle := s.pool.clone(part), (part.lo[axis]+part.hi[axis])/2
 	part.hi[axis], twin.lo[axis] = middle, middle
-	s.queue = append(s.queue, part, twin)
+	s.queue.push(part)
+	s.queue.push(twin)
 }
