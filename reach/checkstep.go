@@ -2,6 +2,7 @@ package reach
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -75,7 +76,7 @@ func (s *Sets) CheckStep(ctx context.Context, k int) error {
 		return ctx.Err()
 	}
 	if c.trouble != nil {
-		return rejected(k, "within the set, %v", c.trouble)
+		return &Error{Kind: errors.Join(ErrRejected, c.trouble), Stage: "check", Step: k, Cause: "within the set, " + c.trouble.Error()}
 	}
 	return rejected(k, "the witness is not shown to keep every state inside the next set")
 }
@@ -121,11 +122,7 @@ func (c *stepCheck) holds(ctx context.Context, mid, half []float64, rows []int) 
 	}
 	clear(c.blame)
 	if c.trouble = c.expand(mid, half); c.trouble != nil {
-		for a, radius := range c.radius {
-			if radius > 0 {
-				c.blame[a] = 1 / radius
-			}
-		}
+		c.blameTrouble()
 	} else {
 		var open []int
 		for _, i := range rows {
@@ -191,6 +188,20 @@ func (c *stepCheck) expand(mid, half []float64) error {
 		c.value[l] = c.value[l].Sub(interval.Point(next))
 	}
 	return nil
+}
+
+// blameTrouble blames each variable for its relative width, and most of all one
+// without which the dynamics could be bounded.
+func (c *stepCheck) blameTrouble() {
+	for a, side := range c.box {
+		if c.radius[a] > 0 {
+			c.box[a], c.blame[a] = c.at[a], 1/c.radius[a]
+			if c.functions[0].Enclose(c.box, c.value) == nil && c.functions[2].Enclose(c.box, c.hessian) == nil {
+				c.blame[a] *= 100
+			}
+			c.box[a] = side
+		}
+	}
 }
 
 // linear bounds the size of row i without Taylor's remainder.

@@ -27,30 +27,35 @@ func (t *Task) clears(k int, o *Obstacle, box Box) bool {
 			box.shift(i, interval.Point(-offset))
 		}
 	}
-	return t.clearsCopies(o.Shape, box, 0)
+	budget := maxCopies
+	return t.clearsCopies(o.Shape, box, 0, &budget)
 }
+
+// maxCopies bounds the work on one obstacle, which multiplies with each periodic state.
+const maxCopies = 256
 
 // clearsCopies tries every copy of the shape, a period apart in the states from
 // i on, that comes near the box.
-func (t *Task) clearsCopies(shape Shape, box Box, i int) bool {
+func (t *Task) clearsCopies(shape Shape, box Box, i int, budget *int) bool {
 	if i >= len(t.System.Periods) {
-		return t.apart(shape, box)
+		*budget--
+		return *budget >= 0 && t.apart(shape, box)
 	}
 	period := t.System.Periods[i]
 	if period == 0 || !extent(shape, i).Bounded() {
-		return t.clearsCopies(shape, box, i+1) // a valid shape is bounded or free on both sides
+		return t.clearsCopies(shape, box, i+1, budget) // a valid shape is bounded or free on both sides
 	}
 	body := interval.Around(0, axis(i, 1).reachOf(t.plane(), t.Radius))
 	turns := box.side(i).Add(body).Sub(extent(shape, i)).Div(interval.Point(period))
 	if !turns.Bounded() || turns.Hi-turns.Lo > 3 || turns.Mag() > 1e9 {
 		free := box.Clone()
 		free.Lo[i], free.Hi[i] = math.Inf(-1), math.Inf(1)
-		return t.clearsCopies(shape, free, i+1)
+		return t.clearsCopies(shape, free, i+1, budget)
 	}
 	for turn := math.Ceil(turns.Lo); turn <= turns.Hi; turn++ {
 		moved := box.Clone()
 		moved.shift(i, interval.Point(period).Scale(-turn))
-		if !t.clearsCopies(shape, moved, i+1) {
+		if !t.clearsCopies(shape, moved, i+1, budget) {
 			return false
 		}
 	}

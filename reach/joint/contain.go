@@ -10,7 +10,7 @@ import (
 // contain adds the constraints that every trial point of set k, under the witness and
 // the true dynamics, lands in the next set with room for the disturbance:
 //
-//	|G′⁻¹·(f(point) − x̃′)| + |G′⁻¹|·w ≤ 1 − slack.
+//	|G′⁻¹·(f(point) − x̃′)| + |G′⁻¹|·w + curvature ≤ 1 − slack.
 //
 // It needs G′⁻¹ in w.inverse.
 func (p *problem) contain(w *worker, k int, own, next []float64, tally *staged.Tally, model *staged.Model) {
@@ -21,6 +21,9 @@ func (p *problem) contain(w *worker, k int, own, next []float64, tally *staged.T
 	w.addSizes(w.noise, p.Rounding/30)
 	if p.linear {
 		w.addSizes(w.generators, p.Rounding/float64(n))
+	} else {
+		w.probeCurves(own, model != nil)
+		w.addSizes(w.curves, p.Rounding/10)
 	}
 	hold, worst := p.hold[k], math.Inf(-1)
 	for i := range n {
@@ -71,6 +74,41 @@ func (p *problem) probe(w *worker, own, next []float64, slopes bool) {
 		w.splitLinear(own, slopes)
 	}
 	multiply(q.image[q.count:], w.inverse, n, w.out)
+}
+
+// bulging weighs the curvature along each generator. With 1 the sum bounds how far
+// quadratic dynamics can bulge out between vertices. More keeps the sets from
+// growing so curved that proofs become slow.
+const bulging = 1
+
+// probeCurves sets w.curves to the second differences of f along the generators.
+// Their gradient by the path's point has another form, and goes to w.drift.
+func (w *worker) probeCurves(own []float64, slopes bool) {
+	n, d, count := w.states, w.rows, 2*w.states+1
+	for a := range d {
+		row, faces := own[a*w.columns:][:w.columns], w.faces[a*count:]
+		faces[0] = row[0]
+		for j, entry := range row[1:] {
+			faces[2*j+1], faces[2*j+2] = row[0]+entry, row[0]-entry
+		}
+	}
+	second := func(out, values []float64) {
+		for at := range out {
+			lane := values[at/n*count:]
+			out[at] = bulging * ((lane[at%n*2+1]+lane[at%n*2+2])/2 - lane[0])
+		}
+	}
+	w.f.Batch(w.faces, w.atFaces, count)
+	second(w.work, w.atFaces)
+	multiply(w.curves.image[n:], w.inverse, n, w.work)
+	if slopes {
+		w.jacobian.Batch(w.faces, w.slopesAtFaces, count)
+		second(w.drift.jacobian, w.slopesAtFaces)
+		for at := range w.curves.jacobian {
+			pair := w.slopesAtFaces[at/n*count+at%n*2+1:]
+			w.curves.jacobian[at] = bulging * (pair[0] - pair[1]) / 2
+		}
+	}
 }
 
 // caution multiplies the nonlinear part where only a sample of vertices shows it.

@@ -6,9 +6,8 @@ import "github.com/backreach/backreach/reach/internal/staged"
 // constraints, from the slopes and curvatures that contain left in the probes.
 func (w *worker) derive(model *staged.Model) {
 	n := w.states
-	families := [3]*probes{w.vertices, w.noise, w.generators}
-	for _, q := range families {
-		if q != nil && q.jacobian != nil {
+	for _, q := range [...]*probes{w.vertices, w.generators, w.curves, w.drift} {
+		if q != nil {
 			multiply(q.pulled, w.inverse, n, q.jacobian)
 		}
 	}
@@ -17,13 +16,14 @@ func (w *worker) derive(model *staged.Model) {
 		// ∇s·uᵀ + u·∇sᵀ with u = Σ cross·∇y + ½·stiffness·∇s.
 		sum, u := w.dense, w.other
 		clear(sum)
-		for _, q := range families[1:] {
-			if q != nil {
-				w.addGradient(sum, q, i, q.slope)
-				for v := range q.count {
-					q.bend[i*q.count+v] *= w.force[i]
-				}
+		for _, q := range w.summed {
+			w.addGradient(sum, q, i, q.slope)
+			for v := range q.count {
+				q.bend[i*q.count+v] *= w.force[i]
 			}
+		}
+		if w.drift != nil {
+			w.addGradient(sum, w.drift, i, w.curves.slope)
 		}
 		for at, entry := range sum {
 			u[at] = w.stiffness[i] / 2 * entry
@@ -31,21 +31,16 @@ func (w *worker) derive(model *staged.Model) {
 		}
 		w.addGradient(u, w.vertices, i, w.vertices.cross)
 		w.addGradient(model.Gradient, w.vertices, i, w.vertices.slope)
-		first := 0
-		if w.generators == nil {
-			first = w.rows * w.columns // s then depends on the next stage only
-		}
-		for at := first; at < len(sum); at++ {
+		for at := range sum {
 			row, a, b := model.Row(at)[:at+1], sum[at], u[at]
 			for to := range row {
 				row[to] += a*u[to] + b*sum[to]
 			}
 		}
 	}
-	for _, q := range families {
-		if q != nil {
-			w.addCurvature(model, q)
-		}
+	w.addCurvature(model, w.vertices)
+	for _, q := range w.summed {
+		w.addCurvature(model, q)
 	}
 }
 

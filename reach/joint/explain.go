@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/backreach/backreach/reach"
+	"github.com/backreach/backreach/reach/expr"
 	"github.com/backreach/backreach/reach/internal/course"
 )
 
@@ -48,20 +49,30 @@ func checkRoom(path *reach.Path) error {
 	return nil
 }
 
+// undefined returns the first operation that may be undefined in some set, or nil.
+func (p *problem) undefined() error {
+	for k := range p.Steps {
+		if err := course.Undefined(p.Task.System, p.Column(k, 0), p.Radius(k)); err != nil {
+			return &reach.Error{Kind: err, Step: k}
+		}
+	}
+	return nil
+}
+
 // explain says where the search got stuck. The checker's last verdict may be nil.
 func (p *problem) explain(verdict error) error {
 	spill, k := p.Worst(p.spill)
 	breach, blocked := p.Worst(p.Breach)
 	var rejection *reach.Error
-	if errors.As(verdict, &rejection) && max(spill, breach) < 0.02 {
+	var undefined *expr.DomainError
+	if errors.As(verdict, &rejection) && errors.As(verdict, &undefined) {
+		return noSets(rejection.Step, "keep the domain and limits away from there, or try a smaller disturbance", "within the set, %v", undefined)
+	}
+	if rejection != nil && max(spill, breach) < 0.02 {
 		return noSets(rejection.Step, "try a smaller domain, a smaller dt, or smoother dynamics", "the checker accepted no set: %s", rejection.Cause)
 	}
 	if breach > spill {
 		k = blocked
-	}
-	k = min(k, p.Steps)
-	if err := course.Undefined(p.Task.System, p.Column(k, 0), p.Radius(k)); err != nil && k < p.Steps {
-		return noSets(k, "keep the domain and limits away from there, or try a smaller disturbance", "within the set, %v", err)
 	}
 	return noSets(k, "try a smaller disturbance, wider limits, a larger target or more steps",
 		"the sets become empty: near %s the inputs cannot make up for the disturbance within %s",

@@ -18,7 +18,7 @@ func (p *problem) spares() int {
 	if p.linear {
 		return 0
 	}
-	return 3 * p.States
+	return 2 * p.States
 }
 
 // firstPoints returns the vertices of the cube, or for many states a fixed sample

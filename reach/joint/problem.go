@@ -44,7 +44,7 @@ const (
 	// coverWeight is the most that is paid, per step, for covering the start box.
 	coverWeight = 30
 	// easing is the number of steps, per step of the horizon, over which inputs like to change.
-	easing = 0.25
+	easing = 0.2
 )
 
 func newProblem(path *reach.Path, slack float64) *problem {
@@ -158,7 +158,7 @@ func (p *problem) cover(w *worker, tally *staged.Tally, model *staged.Model) {
 			sum += part
 		}
 		// The logarithm keeps the pull bounded when the box is far too large.
-		force, stiffness := tally.Wish(math.Log(sum)+2*course.Padding, &p.grip[i], coverWeight*float64(p.Steps))
+		force, stiffness := tally.Wish(math.Log(sum)+2*course.Padding, &p.grip[i], min(coverWeight*float64(p.Steps), p.Penalty.Stiffness/2))
 		if model == nil {
 			continue
 		}

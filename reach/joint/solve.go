@@ -3,11 +3,8 @@ package joint
 import (
 	"context"
 	"math"
-	"slices"
 
-	"github.com/backreach/backreach/internal/parallel"
 	"github.com/backreach/backreach/reach"
-	"github.com/backreach/backreach/reach/internal/course"
 	"github.com/backreach/backreach/reach/internal/staged"
 )
 
@@ -23,7 +20,7 @@ const (
 // anneal sets the penalty for a round: from soft and rounded to nearly exact.
 func (p *problem) anneal(round int) {
 	between := func(from, to float64) float64 { return from * math.Pow(to/from, float64(round)/shaping) }
-	p.Penalty = staged.Penalty{Stiffness: between(100, 1e4), Barrier: max(1e-3, between(0.1, 1e-3))}
+	p.Penalty = staged.Penalty{Stiffness: between(100, 1e4) * max(1, float64(p.Steps)/100), Barrier: max(1e-3, between(0.1, 1e-3))}
 	p.Rounding = max(0.003, between(0.05, 0.003))
 }
 
@@ -39,12 +36,14 @@ func (p *problem) solve(ctx context.Context, first int, report reach.Report) (*r
 			p.Caution = math.Pow(3, float64(min(late, 8)))
 		}
 		if !p.round(ctx) {
+			verdict = p.undefined()
 			break
 		}
 		spill, _ := p.Worst(p.spill)
 		bulge, _ := p.Worst(p.bulge)
 		breach, _ := p.Worst(p.Breach)
 		defect, _ := p.Worst(p.Defect)
+		p.restrain(round)
 		switch {
 		case round < shaping:
 		case round >= shaping+8 && max(spill, breach, defect) > 0.02:
@@ -94,41 +93,4 @@ func (p *problem) settlePath(ctx context.Context) {
 		p.SetPath(path.States, path.Inputs)
 		p.fixPath()
 	}
-}
-
-// retreat asks more of each step that the checker rejects.
-func (p *problem) retreat(ctx context.Context, sets *reach.Sets) {
-	_ = parallel.For(ctx, p.Steps, func(_, k int) error { // the caller looks at ctx
-		if sets.CheckStep(ctx, k) == nil {
-			return nil
-		}
-		p.extra[k] = min(0.3, 2*p.extra[k]+p.slack/2)
-		z, radius := p.Column(k, 0), p.Radius(k)
-		if course.Undefined(p.Task.System, z, radius) != nil {
-			p.Most[k] = p.definedRadius(z, radius)
-		}
-		return nil
-	})
-}
-
-// definedRadius returns half-widths around z within which the dynamics are
-// defined. Rows that need not shrink from radius are unbounded.
-func (p *problem) definedRadius(z, radius []float64) []float64 {
-	most := slices.Clone(radius)
-	for tries := 0; tries < 40 && course.Undefined(p.Task.System, z, most) != nil; tries++ {
-		for a := range most {
-			most[a] *= 0.7
-		}
-	}
-	for a, small := range most {
-		if most[a] = radius[a]; course.Undefined(p.Task.System, z, most) != nil {
-			most[a] = small
-		}
-	}
-	for a := range most {
-		if most[a] == radius[a] {
-			most[a] = math.Inf(1)
-		}
-	}
-	return most
 }

@@ -29,9 +29,11 @@ type Options struct {
 // Every later stage takes time in proportion to it.
 const (
 	shortest = 12
-	usual    = 90
 	longest  = 2000
 )
+
+// usual is less for many states, where each step costs far more.
+func usual(task *reach.Task) int { return max(45, 90-15*max(0, len(task.System.States)-3)) }
 
 // effort is one wave of attempts. The next is tried only if all of them fail.
 type effort struct {
@@ -90,7 +92,7 @@ func (a attempt) better(b attempt) bool {
 func try(ctx context.Context, task *reach.Task, e effort, i int, random *rand.Rand) attempt {
 	steps := task.Steps
 	if steps == 0 {
-		steps = min(usual, task.MaxSteps())
+		steps = min(usual(task), task.MaxSteps())
 	}
 	t := newTree(task, random)
 	if i == 0 || i == 1 && len(task.Obstacles) == 0 {
@@ -131,7 +133,7 @@ func (a attempt) finish(ctx context.Context, task *reach.Task, share float64) *r
 // inputs' range, or, if that takes more than usual, at most half.
 func horizon(path *reach.Path) int {
 	work := usage(path) * float64(path.Steps())
-	steps := max(shortest, int(min(work/0.25, max(usual, work/0.5))))
+	steps := max(shortest, int(min(work/0.25, max(float64(usual(path.Task)), work/0.5))))
 	if math.Abs(float64(steps-path.Steps())) < 0.1*float64(steps) {
 		return path.Steps()
 	}

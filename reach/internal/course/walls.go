@@ -16,8 +16,8 @@ const (
 	Limit
 	Target
 	Obstacle
-	// Smoothness keeps a set where the dynamics are defined.
-	Smoothness
+	// Curb keeps a set where the dynamics are defined and tame.
+	Curb
 	// Passage keeps the path's straight move to or from this stage off an obstacle.
 	Passage
 )
@@ -72,11 +72,6 @@ func (c *Course) Raise(limits, target reach.Box) {
 				sides(Target, a, max(near.Lo[a], x[a]-9*c.Scale[a]), min(near.Hi[a], x[a]+9*c.Scale[a]))
 			}
 		}
-		for a, most := range c.Most[k] {
-			if center := c.Vars[k][a*c.Columns]; most < math.Inf(1) {
-				sides(Smoothness, a, center-most, center+most)
-			}
-		}
 		fence := func(kind Kind, j int, f reach.Fence, offset float64) {
 			offset += math.Abs(f.Normal[0])*margin[f.Axes[0]] + math.Abs(f.Normal[1])*margin[f.Axes[1]]
 			if f.Axes[0] > f.Axes[1] {
@@ -99,10 +94,15 @@ func (c *Course) Raise(limits, target reach.Box) {
 				arriving = append(arriving, f)
 			}
 		}
+		for a, most := range c.Most[k] { // last, since they may appear at any time
+			if center := c.Vars[k][a*c.Columns]; most < math.Inf(1) {
+				sides(Curb, a, center-most, center+most)
+			}
+		}
 		for i := range walls {
 			w := &walls[i]
 			w.unit = math.Abs(w.Normal[0])*c.Unit[k][w.Axes[0]] + math.Abs(w.Normal[1])*c.Unit[k][w.Axes[1]]
-			if len(old) == len(walls) {
+			if i < len(old) && old[i].Kind == w.Kind && old[i].Index == w.Index {
 				w.force = old[i].force * w.unit / old[i].unit
 			}
 		}
@@ -194,8 +194,8 @@ func (c *Course) Name(wall Wall) string {
 		return "the domain's edge in " + system.States[wall.Index]
 	case Limit:
 		return "the limit on " + system.Inputs[wall.Index-c.States]
-	case Smoothness:
-		return "the edge of where the dynamics are defined"
+	case Curb:
+		return "the region where the dynamics are smooth enough"
 	case Target:
 		return "the target's edge in " + system.States[wall.Index]
 	}
