@@ -2,6 +2,7 @@ package scene
 
 import (
 	"math"
+	"slices"
 
 	"github.com/backreach/backreach/sim"
 )
@@ -97,26 +98,55 @@ func (s *Scene) Failures(f *Fleet, t float64) []Mark {
 	return []Mark{halo, cross}
 }
 
-// Vehicles returns the fleet at time t, the first run on top. In a fleet of
-// several, a vehicle is gone once it has failed.
+// Vehicles returns the fleet at time t. The first few runs are drawn whole and
+// on top, and the others as ghosts, since a crowd of solid bodies is a blot. In
+// a fleet of several, a vehicle is gone once it has failed.
 func (s *Scene) Vehicles(f *Fleet, t float64) []Mark {
-	marks := make([]Mark, 0, 5*len(f.Runs))
-	for i := len(f.Runs) - 1; i >= 0; i-- {
-		if run := f.Runs[i]; len(f.Runs) == 1 || run.Failure == nil || t <= float64(end(run)) {
-			marks = append(marks, s.vehicle(f, i, t)...)
+	solid := max(1, len(f.Runs)/16)
+	if len(f.Runs) <= 8 {
+		solid = len(f.Runs)
+	}
+	marks := make([]Mark, 0, len(f.Runs)+8*solid)
+	for i, run := range slices.Backward(f.Runs) {
+		if len(f.Runs) == 1 || run.Failure == nil || t <= float64(end(run)) {
+			marks = append(marks, s.vehicle(f, i, t, i >= solid)...)
 		}
 	}
 	return marks
 }
 
-func (s *Scene) vehicle(f *Fleet, i int, t float64) (marks []Mark) {
+// silhouette keeps the shapes in the vehicle's own colour, if there are any.
+func silhouette(shapes []Shape) []Shape {
+	own := make([]Shape, 0, 1)
+	for _, s := range shapes {
+		if s.Color == "" || s.Color == Vehicle {
+			own = append(own, s)
+		}
+	}
+	if len(own) == 0 {
+		return shapes
+	}
+	return own
+}
+
+func (s *Scene) vehicle(f *Fleet, i int, t float64, ghost bool) (marks []Mark) {
 	t = min(t, float64(end(f.Runs[i])))
 	at := s.Place(t, Between(f.Runs[i].States, t))
-	if s.onMap {
+	if s.onMap && ghost {
+		marks = shapeMarks(silhouette(s.shapes(f, i, t)), f.Color)
+		for j := range marks {
+			m := &marks[j]
+			m.Fill.Alpha, m.Stroke = 0.16*m.Fill.Alpha, f.Color.Faded(0.75)
+		}
+	} else if s.onMap {
 		marks = shapeMarks(s.shapes(f, i, t), f.Color)
 	}
-	if len(marks) == 0 {
-		marks = []Mark{{Form: Dots, Points: []Point{at}, Fill: f.Color.Solid(), Stroke: Black.Faded(0.8), Width: 1, Size: 4.5}}
+	switch {
+	case len(marks) > 0:
+	case ghost:
+		marks = []Mark{{Form: Dots, Points: []Point{at}, Fill: f.Color.Faded(0.8), Size: 3.5}}
+	default:
+		marks = []Mark{{Form: Dots, Points: []Point{at}, Fill: f.Color.Solid(), Stroke: Black.Faded(0.9), Width: 1.3, Size: 5}}
 	}
 	if i == 0 && s.task.Radius > 0 && s.plots(s.task.Plane) {
 		marks = append(marks, Mark{Points: circle(at, s.task.Radius, 40), Stroke: Ink.Faded(0.7), Width: 1})

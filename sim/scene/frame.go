@@ -65,8 +65,12 @@ func (s *Scene) frameState(i int, used Axis) Axis {
 		within(b.Hi[i])
 	}
 	width := domain.Hi - domain.Lo
-	if !finite(width) || s.path != nil && used.Hi-used.Lo < 0.5*width {
-		return used.padded(0.12)
+	enough := 0.8
+	if len(task.Obstacles) > 0 { // then it is a map, and best seen whole
+		enough = 0.5
+	}
+	if !finite(width) || s.path != nil && used.Hi-used.Lo < enough*width {
+		return used.padded(0.1)
 	}
 	domain.include(used.Lo) // a periodic state may run past its domain
 	domain.include(used.Hi)

@@ -125,8 +125,8 @@ func (s *Scene) setMarks() []Mark {
 		}
 	}
 	key := setKey
-	key.Fill.Alpha = min(0.2, max(0.008, 0.26/depth))
-	key.Stroke.Alpha = min(0.7, max(0.1, 0.9/math.Sqrt(depth)))
+	key.Fill.Alpha = min(0.2, max(0.008, 0.3/depth))
+	key.Stroke.Alpha = min(0.7, max(0.1, 1/math.Sqrt(depth)))
 	marks := make([]Mark, len(s.shadows))
 	for k, shadow := range s.shadows {
 		marks[k] = key.through(shadow...)

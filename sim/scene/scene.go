@@ -55,8 +55,10 @@ func Build(show Show) *Scene {
 		s.sets, s.Caption = c.Sets(), "The "+c.Name()+" controller, which has no proof"
 	}
 	if s.sets != nil {
-		s.path = s.sets.Path // the sets may have refined it
-		s.boxes = sim.SafeBoxes(s.sets)
+		s.path = s.sets.Path                // the sets may have refined it
+		if len(s.path.Task.Obstacles) > 0 { // otherwise each is just the domain
+			s.boxes = sim.SafeBoxes(s.sets)
+		}
 	}
 	if s.path != nil {
 		s.task, s.Steps = s.path.Task, len(s.path.Inputs)
@@ -164,7 +166,7 @@ func (s *Scene) Still() []Layer {
 	moments := min(s.Steps, 6)
 	for i := range moments + 1 {
 		t := math.Round(float64(i*s.Steps) / float64(max(moments, 1)))
-		vehicles = append(vehicles, s.vehicle(s.Fleet, 0, t)...)
+		vehicles = append(vehicles, s.vehicle(s.Fleet, 0, t, false)...)
 		for _, m := range s.traffic(t) {
 			m.Fill.Alpha *= 0.9 / float64(1+i)
 			m.Stroke, m.Width = Wall.Faded(0.6), 1

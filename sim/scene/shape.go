@@ -39,6 +39,9 @@ func (s Shape) points() []Point {
 	v := s.Numbers
 	switch s.Kind {
 	case Circle:
+		if s.Outline { // often a large guide, where corners would show
+			return circle(Point{v[0], v[1]}, v[2], 64)
+		}
 		return circle(Point{v[0], v[1]}, v[2], 24)
 	case Rectangle:
 		sin, cos := math.Sincos(v[4])

@@ -118,5 +118,8 @@ func (t Theme) Color(p Paint) color.NRGBA {
 			v = pair[1]
 		}
 	}
+	if t == Dark { // a faint colour is harder to see on black than on white
+		p.Alpha *= 1 + 0.3*(1-min(p.Alpha, 1))
+	}
 	return color.NRGBA{uint8(v >> 16), uint8(v >> 8), uint8(v), uint8(min(p.Alpha, 1)*255 + 0.5)}
 }

@@ -197,15 +197,15 @@ func (d *Desk) Answer() Status {
 	case !d.Scene.Task().Safe(0, p.State):
 		why = "It starts in an obstacle or outside the domain."
 	case p.InShadow && len(d.Hidden()) > 0:
-		why = "It is in the set's shadow, but not in the slice at " + d.SliceName() + "."
+		why = "It is in the set's shadow, but not in the slice at " + d.sliceName() + "."
 	case p.Later > 0:
 		why = fmt.Sprintf("It lies in the set of step %d, but the controller starts at step 0.", p.Later)
 	}
 	return Status{Tone: Negative, Headline: "Outside " + set, Lines: []string{why}}
 }
 
-// SliceName says where the slice is cut, as in "this heading".
-func (d *Desk) SliceName() string {
+// sliceName says where the slice is cut, as in "this heading".
+func (d *Desk) sliceName() string {
 	if hidden := d.Hidden(); len(hidden) == 1 {
 		return "this " + d.Scene.Names[hidden[0]]
 	}

@@ -99,8 +99,8 @@ func (d *Desk) lineUp() {
 			delete(d.entered, r.Name)
 		}
 	}
-	if !d.Weather.chosen || d.Weather.Model == Scripted {
-		d.Weather = weatherOf(d.shown.Disturbance)
+	if !d.Weather.chosen || !slices.Contains(d.Models(), d.Weather.Model) {
+		d.Weather = d.scripted()
 	}
 	d.Racers = nil
 	add := func(name string, scripted bool, build func() (sim.Controller, error)) {

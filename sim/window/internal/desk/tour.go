@@ -119,7 +119,8 @@ func (d *Desk) retour() {
 	d.redraw()
 }
 
-// hardestStep returns where the proof failed or worked most, which shows the most.
+// hardestStep returns the step that shows the most: where the proof failed, or
+// else the hardest whose cells were all recorded.
 func (d *Desk) hardestStep() int {
 	best := d.Scene.Steps / 2
 	if s := d.shown.Solution; s != nil && s.Proof != nil && d.own() {
@@ -128,7 +129,7 @@ func (d *Desk) hardestStep() int {
 		}
 		most := 0
 		for k, record := range s.Proof.Steps {
-			if record.Cells > most && k < d.Scene.Steps {
+			if record.Cells > most && record.Cells <= len(record.Record) && k < d.Scene.Steps {
 				best, most = k, record.Cells
 			}
 		}

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/backreach/backreach/learn"
-	"github.com/backreach/backreach/reach/zonotope"
 	"github.com/backreach/backreach/sim/scene"
 )
 
@@ -88,7 +87,9 @@ func lerp(a, b scene.Point, share float64) scene.Point {
 
 func lossChart(lesson learn.Lesson, progress func(float64) float64) func(float64) Chart {
 	lo, hi := slices.Min(lesson.Loss), slices.Max(lesson.Loss)
-	chart := Chart{Title: "Loss by epoch", Log: lo > 0 && hi > 100*lo, Y: scene.Axis{Lo: min(lo, 0), Hi: cmp.Or(hi, 1) * 1.05}}
+	chart := Chart{Title: "Loss by epoch", Log: lo > 0 && hi > 100*lo}
+	pad := cmp.Or(hi-lo, math.Abs(hi), 1) / 10
+	chart.Y = scene.Axis{Lo: lo - pad, Hi: hi + pad}
 	curve := make([]scene.Point, len(lesson.Loss))
 	for i, loss := range lesson.Loss {
 		if chart.Log {
@@ -107,126 +108,4 @@ func lossChart(lesson learn.Lesson, progress func(float64) float64) func(float64
 		}
 		return c
 	}
-}
-
-func (d *Desk) proofSlide() *Slide {
-	if !d.own() || d.shown.Solution.Proof == nil || d.Scene.Sets() == nil {
-		return nil
-	}
-	s, proof, k := d.Scene, d.shown.Solution.Proof, d.Tour.Step
-	this := s.Shadow(float64(k), s.Sets().At(k))
-	var record learn.StepRecord
-	if k < len(proof.Steps) {
-		record = proof.Steps[k]
-	}
-	cells, settled := d.cellOutlines(k, record)
-	outcome := fmt.Sprintf("This step took %d cells, and the whole proof %d.", record.Cells, proof.Cells)
-	switch {
-	case k >= len(proof.Steps):
-		outcome = "The proof stopped before this step. " + proof.Reason
-	case record.Status == learn.Refuted:
-		outcome = "Here it found a state that the network sends outside the next set, so the proof is refuted."
-	case record.Status != learn.Proved:
-		outcome = fmt.Sprintf("After %d cells this step is still undecided.", record.Cells)
-	}
-	if len(s.Names) > 2 && len(cells) > 0 {
-		outcome += " The plot shows the first cells in one slice of the set."
-	}
-	length := len(cells) + 1
-	slide := &Slide{
-		Title: fmt.Sprintf("Prove step %d", k), Length: length, Seconds: 7, CloseUp: true, Frame: d.closeUp(this),
-		Caption: []string{
-			"Samples can miss a bad state; bounds cannot. The prover bounds where a whole cell of the set can land. Where that may leave the next set, it tries smaller cells.",
-			outcome,
-		},
-		Clock: func(t float64) string { return fmt.Sprintf("cell %d / %d", min(int(t), len(cells)), len(cells)) },
-		Layers: func(t float64) []scene.Layer {
-			var open, done [][]scene.Point
-			for i, cell := range cells[:min(int(t), len(cells))] {
-				if settled[i] {
-					done = append(done, cell)
-				} else {
-					open = append(open, cell)
-				}
-			}
-			key := faint(thisKey)
-			if t >= float64(length) && k < len(proof.Steps) && record.Status == learn.Proved {
-				key.Fill = scene.Green.Faded(0.2)
-			}
-			layers := []scene.Layer{
-				layer(fmt.Sprintf("Set %d", k), key, this),
-				layer("Cell to split", scene.Mark{Fill: scene.Orange.Faded(0.07), Stroke: scene.Orange.Solid(), Width: 1.4}, open...),
-				layer("Cell proved", scene.Mark{Fill: scene.Green.Faded(0.4), Stroke: scene.Green.Solid(), Width: 1.4}, done...),
-			}
-			if proof.Step == k && len(proof.Counterexample) == len(s.Names) {
-				layers = append(layers, layer("Counterexample", scene.Mark{Form: scene.Cross, Stroke: scene.Red.Solid(), Width: 3, Size: 8},
-					[]scene.Point{s.Place(float64(k), proof.Counterexample)}))
-			}
-			return layers
-		},
-	}
-	chart := Chart{Title: "Cells by step", X: scene.Axis{Lo: -0.5, Hi: float64(s.Steps) - 0.5}, Y: scene.Axis{Hi: 1}}
-	for step, r := range proof.Steps {
-		color := scene.Green.Faded(0.55)
-		if step == k {
-			color = scene.Ink.Solid()
-		} else if r.Status != learn.Proved {
-			color = scene.Red.Solid()
-		}
-		chart.Marks = append(chart.Marks, bar(float64(step)-0.42, float64(step)+0.42, 0, float64(r.Cells), color))
-		chart.Y.Hi = max(chart.Y.Hi, 1.05*float64(r.Cells))
-	}
-	slide.Chart = func(float64) Chart { return chart }
-	return slide
-}
-
-func bar(left, right, bottom, top float64, color scene.Paint) scene.Mark {
-	return scene.Mark{Points: []scene.Point{{left, bottom}, {right, bottom}, {right, top}, {left, top}}, Fill: color}
-}
-
-// cellOutlines cuts a step's cells with one plane of coefficients, since their
-// whole shadows would hide one another. The plane is one that the plot shows
-// well, and goes through as many cells as it can.
-func (d *Desk) cellOutlines(k int, record learn.StepRecord) (outlines [][]scene.Point, settled []bool) {
-	s, axes := d.Scene, record.Axes
-	var plane [2]int
-	var chosen []learn.Cell
-	var through []float64
-	best := -1.0
-	for a := range axes {
-		for b := min(a+1, len(axes)-1); b < len(axes) && (b > a || len(axes) == 1); b++ {
-			p, q := s.Place(0, axes[a]), s.Place(1, axes[b])
-			area := math.Abs(p[0]*q[1] - p[1]*q[0])
-			for _, anchor := range record.Record[max(0, len(record.Record)-32):] {
-				at := scene.Between([][]float64{anchor.Lo, anchor.Hi}, 0.499)
-				met := slices.DeleteFunc(slices.Clone(record.Record), func(c learn.Cell) bool {
-					for j, v := range at {
-						if j != a && j != b && (v < c.Lo[j] || v > c.Hi[j]) {
-							return true
-						}
-					}
-					return false
-				})
-				if score := area * float64(len(met)); score > best {
-					best, plane, chosen, through = score, [2]int{a, b}, met, at
-				}
-			}
-		}
-	}
-	for _, cell := range chosen {
-		z := &zonotope.Zonotope{Center: slices.Clone(s.Path().States[k])}
-		for j, axis := range axes {
-			mid, half := through[j], 0.0
-			if j == plane[0] || j == plane[1] {
-				mid, half = (cell.Lo[j]+cell.Hi[j])/2, (cell.Hi[j]-cell.Lo[j])/2
-			}
-			generator := make([]float64, len(axis))
-			for i, v := range axis {
-				z.Center[i], generator[i] = z.Center[i]+mid*v, half*v
-			}
-			z.Generators = append(z.Generators, generator)
-		}
-		outlines, settled = append(outlines, s.Shadow(float64(k), z)), append(settled, cell.Settled)
-	}
-	return outlines, settled
 }

@@ -116,8 +116,8 @@ func (s *Screen) experimentActions() []action {
 		{"drop", "d", "Drop a vehicle at the pointer, or at the start", d.CanDrop, s.dropByKey},
 		{"pick up", "delete backspace", "Take your vehicle away", func() bool { return d.Probe != nil }, d.PickUp},
 		turn("turn down", ",", -1), turn("turn up", ".", 1),
-		{"stronger", "up", "A stronger disturbance", driven, shown(func() { d.SetStop(d.Stop() + 1) })},
-		{"weaker", "down", "A weaker disturbance", driven, shown(func() { d.SetStop(d.Stop() - 1) })},
+		{"stronger", "up", "A stronger disturbance", driven, shown(func() { d.Strengthen(true) })},
+		{"weaker", "down", "A weaker disturbance", driven, shown(func() { d.Strengthen(false) })},
 		{"model", "m", "The next disturbance model", driven, shown(d.NextModel)},
 		{"race", "r", "Race all rivals, or none", d.CanDrop, shown(d.Rematch)},
 	}
@@ -191,6 +191,7 @@ func (s *Screen) windowActions() []action {
 		mode("edit", "e", "Change the task", Edit),
 		{"gallery", "g", "Choose a scenario", func() bool { return len(s.gallery) > 0 }, func() { s.show(galleryOverlay) }},
 		{"help", "? f1", "Help", nil, func() { s.show(helpOverlay) }},
+		{"printed", "o", "What the script printed", func() bool { return len(d.Output) > 0 }, func() { s.show(outputOverlay) }},
 		{"details", "i", "All that is guaranteed, and all that is not", nil, func() { s.details = !s.details }},
 		{"reload", "f5 ctrl+r", "Run the script again", func() bool { return d.Source.Run != nil }, d.Reload},
 		{"theme", "k", "Light or dark", nil, func() { s.Theme = scene.Dark - s.Theme }},

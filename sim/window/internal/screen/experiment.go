@@ -29,7 +29,7 @@ func (s *Screen) paintExperiment(c *column) {
 	s.paintVerdict(c, 0)
 	if d.Scene.Inset != nil && s.driving() && c.H > 90*s.u {
 		c.take(10 * s.u)
-		s.paintMachine(c.take(min(c.H, 240*s.u)))
+		s.paintMachine(c, c.H)
 	}
 }
 
@@ -66,7 +66,7 @@ func (s *Screen) paintStrength(c *column) {
 	d, u, col, font := s.Desk, s.u, s.colors(), s.fonts.small
 	head := s.section(c, "Disturbance")
 	value := fmt.Sprintf("×%.4g the box", d.Weather.Scale)
-	if d.Weather.Model == desk.Scripted {
+	if !d.Scalable() {
 		value = d.Disturbance().Name()
 	} else if !slices.ContainsFunc(d.Scene.Task().Disturbance, func(half float64) bool { return half > 0 }) {
 		value = "this task's box is empty"
@@ -90,7 +90,7 @@ func (s *Screen) paintStrength(c *column) {
 		x := track.X + track.W*float64(slices.Index(desk.Scales, scale))/last
 		s.c.Text(font, fmt.Sprintf("×%g", scale), point{X: x, Y: under.Mid().Y}, canvas.Centre, col.muted)
 	}
-	if d.Weather.Model != desk.Scripted {
+	if d.Scalable() {
 		s.knob(track, float64(d.Stop())/last)
 	}
 }
@@ -150,12 +150,13 @@ func (s *Screen) paintRace(c *column) {
 		case heat == nil:
 			s.line(bar.rect, font, "…", canvas.Right, col.muted)
 		case len(heat.Fleet.Runs) == 1:
-			s.animate(bar.rect, func(t float64) { s.line(bar.rect, font, fate(heat.Fleet, t), canvas.Right, col.ink) })
+			s.animate(bar.Inset(-2, 0), func(t float64) { s.line(bar.rect, font, fate(heat.Fleet, t), canvas.Right, col.ink) })
 		default:
-			whole, count, runs := bar.rect, bar.right(72*u), len(heat.Fleet.Runs)
+			whole, runs := bar.rect, len(heat.Fleet.Runs)
+			count := bar.right(72 * u)
 			track := bar.Inset(0, 8*u)
 			s.c.Round(track, 4*u, fade(col.line, 0.6))
-			s.animate(whole, func(t float64) {
+			s.animate(whole.Inset(-2, 0), func(t float64) {
 				failed, part := heat.Fleet.Failed(t), track
 				if part.W = max(track.W*float64(failed)/float64(runs), 4*u); failed > 0 {
 					s.c.Round(part, 4*u, color)

@@ -13,6 +13,7 @@ var help = []struct {
 		"X", "experiment",
 		"E", "edit the task",
 		"I", "the whole guarantee",
+		"O", "what the script printed",
 		"G", "gallery of scenarios",
 		"Shift+PgUp", "scroll; also PgDn",
 	}},

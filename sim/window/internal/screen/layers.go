@@ -75,8 +75,8 @@ func (s *Screen) runLayers() (layers []scene.Layer) {
 			layers = append(layers, scene.Layer{Name: layerFirst, Label: "First set", Key: slice, Marks: []scene.Mark{slice}})
 		} else {
 			layers = append(layers,
-				scene.Layer{Name: layerFirst, Label: "First set's shadow", Key: shadow, Marks: []scene.Mark{shadow}},
-				scene.Layer{Name: layerSlice, Label: "Slice at " + d.SliceName(), Key: slice, Marks: []scene.Mark{slice}})
+				scene.Layer{Name: layerFirst, Label: "First set", Key: shadow, Marks: []scene.Mark{shadow}},
+				scene.Layer{Name: layerSlice, Label: "Its slice here", Key: slice, Marks: []scene.Mark{slice}})
 		}
 	}
 	if len(d.Racers) > 0 && s.driving() {
@@ -107,27 +107,35 @@ func (s *Screen) movingLayers(t float64) (layers []scene.Layer) {
 			layers[i].Marks = nil
 		}
 	}
-	vehicles := scene.Layer{Name: scene.LayerVehicles, Label: "Vehicles",
-		Key: scene.Mark{Form: scene.Dots, Fill: scene.Vehicle.Solid(), Stroke: scene.Black.Faded(0.8), Width: 1, Size: 5}}
 	failures := scene.Layer{Name: scene.LayerFailures, Key: scene.Mark{Form: scene.Cross, Stroke: scene.Red.Solid(), Width: 2.4, Size: 5}}
-	fleets := s.fleets()
-	if len(d.Racers) == 0 {
-		fleets = append(fleets, d.Scene.Fleet)
+	racing := d.Racing()
+	if len(racing) == 0 {
+		layers = append(layers, s.vehicleLayer("Vehicle", d.Scene.Fleet, t))
 	}
-	for _, f := range fleets {
-		if !s.hidden[scene.LayerVehicles] {
-			vehicles.Marks = append(vehicles.Marks, d.Scene.Vehicles(thinned(f, len(fleets)), t)...)
+	for _, r := range slices.Backward(racing) {
+		label, fleet := r.Name, &scene.Fleet{Color: r.Color}
+		if len(racing) == 1 {
+			label = "Vehicles"
 		}
-		if failures.Marks = append(failures.Marks, d.Scene.Failures(f, t)...); f.Failed(math.Inf(1)) > 0 {
+		if heat := d.Heat(r); heat != nil {
+			fleet = heat.Fleet
+		}
+		layers = append(layers, s.vehicleLayer(label, thinned(fleet, len(racing)), t))
+		if failures.Marks = append(failures.Marks, d.Scene.Failures(fleet, t)...); fleet.Failed(math.Inf(1)) > 0 {
 			failures.Label = "Failures"
 		}
 	}
-	return append(layers, vehicles, failures)
+	return append(layers, failures)
+}
+
+func (s *Screen) vehicleLayer(label string, f *scene.Fleet, t float64) scene.Layer {
+	return scene.Layer{Name: scene.LayerVehicles, Label: label, Marks: s.Desk.Scene.Vehicles(f, t),
+		Key: scene.Mark{Form: scene.Dots, Fill: f.Color.Solid(), Stroke: scene.Black.Faded(0.8), Width: 1, Size: 6}}
 }
 
 // key identifies a layer's switch.
 func key(l scene.Layer) string {
-	if l.Name == scene.LayerShapes {
+	if l.Name == scene.LayerShapes || l.Name == scene.LayerVehicles {
 		return l.Name + l.Label
 	}
 	return l.Name

@@ -81,7 +81,7 @@ func (s *Screen) swatch(key scene.Mark, r rect) {
 	case scene.Trace:
 		points = []point{{X: r.X - s.u, Y: r.Mid().Y}, {X: r.Right() + s.u, Y: r.Mid().Y}}
 	}
-	key.Size = min(key.Size, 5)
+	key.Size = min(key.Size, 6)
 	s.paintMark(&key, points)
 }
 

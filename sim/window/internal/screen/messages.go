@@ -25,7 +25,12 @@ func (s *Screen) paintMessages() {
 	}
 	room = room.Inset(max(0, room.W-640*u)/2, 0)
 	if d.Fault != nil {
-		room.H -= s.paintFault(room, d.Fault) + 8*u
+		// The message keeps clear of what is being edited.
+		outline := d.Outline(d.Selected)
+		top := outline != nil && s.plot.pixel(outline[0]).Y > room.Mid().Y+room.H/8
+		if h := s.paintFault(room, d.Fault, top); !top {
+			room.H -= h + 8*u
+		}
 	}
 	if d.Notice != "" {
 		width := min(s.fonts.body.Width(d.Notice)+28*u, room.W)
@@ -36,8 +41,8 @@ func (s *Screen) paintMessages() {
 	}
 }
 
-// paintFault draws an error at the bottom of the room, and returns its height.
-func (s *Screen) paintFault(room rect, f *scene.Fault) float64 {
+// paintFault draws an error at the bottom or the top of the room, and returns its height.
+func (s *Screen) paintFault(room rect, f *scene.Fault, top bool) float64 {
 	u, col, fonts, red := s.u, s.colors(), s.fonts, s.color(scene.Red)
 	title := "This did not work"
 	switch {
@@ -63,6 +68,9 @@ func (s *Screen) paintFault(room rect, f *scene.Fault) float64 {
 	}
 	h = min(h, room.H)
 	r := rect{X: room.X, Y: room.Bottom() - h, W: room.W, H: h}
+	if top {
+		r.Y = room.Y
+	}
 	s.card(r, red)
 
 	head := row{rect{X: r.X + 16*u, Y: r.Y + 9*u, W: r.W - 26*u, H: 28 * u}, 6 * u}

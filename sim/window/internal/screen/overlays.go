@@ -20,7 +20,7 @@ func (s *Screen) show(o overlay) {
 
 // overlayKey handles a key while an overlay is open, and reports whether that is all.
 func (s *Screen) overlayKey(key string) bool {
-	if slices.Contains([]string{"escape", "?", "f1", "g", "k", "<", ">", "f", "f11"}, key) {
+	if slices.Contains([]string{"escape", "?", "f1", "g", "o", "k", "<", ">", "f", "f11"}, key) {
 		return false
 	}
 	across := s.columns(280)
@@ -52,6 +52,8 @@ func (s *Screen) paintOverlay(all rect) {
 		s.paintMenu(1, "vertical")
 	case helpOverlay:
 		s.paintSheet(all, "Controls", "Everything also has a button. Rest the pointer on one to see its key.", s.paintHelp)
+	case outputOverlay:
+		s.paintSheet(all, "What the script printed", "", s.paintOutput)
 	case galleryOverlay:
 		s.paintSheet(all, "Gallery", "Each scenario teaches one idea.", s.paintGallery)
 	}
@@ -105,6 +107,17 @@ func (s *Screen) paintSheet(all rect, title, note string, content func(*column))
 	head.left(s.line(head.rect, s.fonts.heading, title, canvas.Left, col.ink))
 	s.line(head.rect, s.fonts.small, note, canvas.Left, col.muted)
 	s.scrolled("sheet", rect{X: r.X, Y: r.Y + 52*u, W: r.W - 3*u, H: r.H - 56*u}, 20*u, content)
+}
+
+// paintOutput uses the larger type unless that would break a table's lines.
+func (s *Screen) paintOutput(c *column) {
+	font := s.fonts.largeMono
+	if slices.ContainsFunc(s.Desk.Output, func(line string) bool { return font.Width(line) > c.W }) {
+		font = s.fonts.mono
+	}
+	for _, line := range s.Desk.Output {
+		s.write(c, font, line, s.colors().ink)
+	}
 }
 
 func (s *Screen) paintGallery(c *column) {

@@ -81,8 +81,8 @@ func (s *Screen) paintStatus(c *column, status desk.Status, button bool) rect {
 	in := column{box.Inset(12*u, 10*u)}
 	badge := point{X: in.X + 11*u, Y: in.Y + fonts.strong.Leading()/2}
 	s.c.Disc(badge, 11*u, tone)
-	if icon, drawn := map[string]string{"✓": "tick"}[sign]; drawn {
-		s.icon(icon, badge, col.paper)
+	if icons[sign] != nil {
+		s.icon(sign, badge, col.paper)
 	} else {
 		s.c.Text(fonts.strong, sign, badge, canvas.Centre, col.paper)
 	}
@@ -149,11 +149,9 @@ func (s *Screen) paintEdit(c *column) {
 	s.buttons(c, "save", "Save as a new Lua file")
 
 	name, lines := d.Describe(d.Selected)
-	if name == "" {
-		name = "nothing"
-	}
-	s.section(c, "Selected: "+name)
+	s.section(c, "Selection")
 	s.buttons(c, "select", "Select next", "delete", "Delete")
+	s.write(c, s.fonts.strong, name, s.colors().ink)
 	for _, line := range lines {
 		s.write(c, s.fonts.body, line, s.colors().ink)
 	}

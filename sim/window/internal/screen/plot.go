@@ -32,10 +32,10 @@ func (s *Screen) paintStage(r rect) {
 	d, u := s.Desk, s.u
 	still := s.stillLayers()
 	s.legend = slices.DeleteFunc(slices.Concat(still, s.movingLayers(d.Play.Time)), func(l scene.Layer) bool { return l.Label == "" })
-	area := s.paintLegend(rect{X: r.X + 10*u, Y: r.Y, W: r.W - 24*u, H: r.H - 6*u})
+	area := s.paintLegend(rect{X: r.X + 10*u, Y: r.Y + 2*u, W: r.W - 24*u, H: r.H - 6*u})
 
 	// The tick labels decide the margin, which in turn may move the ticks a little.
-	frame := rect{X: area.X + 40*u, Y: area.Y + 32*u, W: area.W - 40*u, H: area.H - 88*u}
+	frame := rect{X: area.X + 40*u, Y: area.Y, W: area.W - 40*u, H: area.H - 54*u}
 	m := fit(frame, d.Frame[0], d.Frame[1], d.Scene.Equal)
 	yTicks := m.y.Ticks(int(frame.H / (60 * u)))
 	if extra := min(s.widest(yTicks)+8*u-40*u, frame.W/3); extra > 0 {
@@ -104,34 +104,31 @@ func (s *Screen) paintTicks(m *mapping, xTicks, yTicks []scene.Tick) {
 	}
 }
 
-// paintTools draws the axes' names, which are menus, and the zoom buttons.
-func (s *Screen) paintTools(area, frame rect) {
-	d, u := s.Desk, s.u
-	axis := func(id, name string, menu overlay, place func(width float64) rect) {
-		f := face{text: s.fonts.body.Fit(name, frame.W/3) + "  ▾"}
-		s.pushable(Control{ID: id, Rect: place(s.width(f)), tip: s.action(id).tip()}, f, true, func() { s.show(menu) })
-	}
-	top := row{rect{X: area.X, Y: area.Y, W: area.W, H: 27 * u}, 10 * u}
-	axis("vertical", "↑ "+d.Scene.Y.Name, verticalMenu, top.left)
-	if page, count := d.Pages(); count > 1 && d.Tour == nil {
-		top.gap = 2 * u
-		s.button(top.right(30*u), "next page", face{icon: "forward"})
-		s.line(top.right(110*u), s.fonts.small, fmt.Sprintf("picture %d of %d", page+1, count), canvas.Centre, s.colors().ink)
-		s.button(top.right(30*u), "previous page", face{icon: "back"})
-	}
+// axisFace is the look of an axis's name, which opens a menu.
+func (s *Screen) axisFace(arrow, name string) face {
+	return face{text: arrow + " " + s.fonts.body.Fit(name, 130*s.u) + "  ▾"}
+}
 
+func (s *Screen) paintAxis(r rect, id string, f face, menu overlay) {
+	s.pushable(Control{ID: id, Rect: r, tip: s.action(id).tip()}, f, true, func() { s.show(menu) })
+}
+
+// paintTools draws what lies under the plot: its horizontal axis and the zoom buttons.
+func (s *Screen) paintTools(area, frame rect) {
+	u := s.u
 	bottom := row{rect{X: frame.X, Y: area.Bottom() - 29*u, W: frame.W, H: 27 * u}, 3 * u}
 	s.button(bottom.right(36*u), "fit", face{text: "Fit", small: true})
 	s.button(bottom.right(30*u), "zoom in", face{icon: "plus"})
 	s.button(bottom.right(30*u), "zoom out", face{icon: "minus"})
 	s.button(bottom.right(30*u), "pan", face{icon: "pan", on: s.panning})
-	axis("horizontal", d.Scene.X.Name+" →", horizontalMenu, func(width float64) rect {
-		return rect{X: min(frame.Mid().X-width/2, bottom.Right()-width-6*u), Y: bottom.Y, W: width, H: bottom.H}
-	})
+	f := s.axisFace("→", s.Desk.Scene.X.Name)
+	width := s.width(f)
+	s.paintAxis(rect{X: min(frame.Mid().X-width/2, bottom.Right()-width-6*u), Y: bottom.Y, W: width, H: bottom.H}, "horizontal", f, horizontalMenu)
 }
 
-// paintLegend draws the legend, whose entries switch their layers, and returns
-// the room left. It goes beside a wide plot and under any other.
+// paintLegend draws the legend, whose entries switch their layers, and the name
+// of the vertical axis. They go beside a wide plot and above any other. It
+// returns the room left.
 func (s *Screen) paintLegend(r rect) rect {
 	u, font := s.u, s.fonts.small
 	entry := func(i int, at rect) {
@@ -152,29 +149,33 @@ func (s *Screen) paintLegend(r rect) rect {
 		}
 		s.line(text, font, l.Label, canvas.Left, ink)
 	}
+	name := s.axisFace("↑", s.Desk.Scene.Y.Name)
+	button := rect{X: r.X, Y: r.Y, W: s.width(name), H: 27 * u}
 	if r.W > 1.3*r.H {
-		side := column{rect{X: r.X, Y: r.Y + 28*u, W: 172 * u, H: r.H - 28*u}}
-		for i := 0; i < len(s.legend) && side.H > 27*u; i++ {
-			entry(i, side.take(27*u))
+		side := column{rect{X: r.X, Y: r.Y + 44*u, W: max(158*u, button.W), H: r.H - 44*u}}
+		button.X = side.Right() - button.W
+		s.paintAxis(button, "vertical", name, verticalMenu)
+		side.W += 8 * u
+		for i := 0; i < len(s.legend) && side.H > 28*u; i++ {
+			entry(i, side.take(28*u))
 		}
-		return rect{X: r.X + side.W, Y: r.Y, W: r.W - side.W, H: r.H}
+		return rect{X: button.Right(), Y: r.Y, W: r.Right() - button.Right(), H: r.H}
 	}
 	// Two lines are always kept, so that the plot stays put as entries come and go.
-	var places []rect
-	at := rect{X: r.X, H: 23 * u}
-	for _, l := range s.legend {
-		if at.W = min(font.Width(l.Label)+40*u, r.W); at.Right() > r.Right() {
-			at.X, at.Y = r.X, at.Y+at.H
+	left := button.Right() + 10*u
+	at := rect{X: left, Y: r.Y - 4*u, H: 23 * u}
+	bottom := at.Y + 2*at.H
+	for i, l := range s.legend {
+		if at.W = min(font.Width(l.Label)+37*u, r.Right()-left); at.Right() > r.Right()+10*u {
+			at.X, at.Y = left, at.Bottom()
 		}
-		if at.Y > 3.5*at.H {
+		if at.Y > r.Y+3*at.H {
 			break
 		}
-		places, at.X = append(places, at), at.Right()
+		entry(i, at)
+		at.X, bottom = at.Right(), max(bottom, at.Bottom())
 	}
-	r.H -= min(max(at.Y, at.H), 3*at.H) + at.H + 2*u
-	for i, place := range places {
-		place.Y += r.Bottom() + 4*u
-		entry(i, place)
-	}
-	return r
+	button.Y = bottom - button.H
+	s.paintAxis(button, "vertical", name, verticalMenu)
+	return rect{X: r.X, Y: bottom + 6*u, W: r.W, H: r.Bottom() - bottom - 6*u}
 }

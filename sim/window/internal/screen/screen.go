@@ -46,6 +46,7 @@ const (
 	noOverlay overlay = iota
 	helpOverlay
 	galleryOverlay
+	outputOverlay
 	horizontalMenu
 	verticalMenu
 )

@@ -9,7 +9,7 @@ import (
 	"github.com/backreach/backreach/sim/window/internal/desk"
 )
 
-type fonts struct{ small, strongSmall, body, strong, heading, mono *canvas.Font }
+type fonts struct{ small, strongSmall, body, strong, heading, mono, largeMono *canvas.Font }
 
 func newFonts(u float64) fonts {
 	font := func(style canvas.Style, size float64) *canvas.Font {
@@ -18,7 +18,7 @@ func newFonts(u float64) fonts {
 	return fonts{
 		small: font(canvas.Regular, 13.5), strongSmall: font(canvas.Bold, 13.5),
 		body: font(canvas.Regular, 15.5), strong: font(canvas.Bold, 15.5),
-		heading: font(canvas.Bold, 18), mono: font(canvas.Mono, 12.5),
+		heading: font(canvas.Bold, 18), mono: font(canvas.Mono, 13), largeMono: font(canvas.Mono, 17),
 	}
 }
 
@@ -54,7 +54,7 @@ func fade(c color.NRGBA, alpha float64) color.NRGBA {
 func (s *Screen) tone(t desk.Tone) (color.NRGBA, string) {
 	switch t {
 	case desk.Proved:
-		return s.color(scene.Green), "✓"
+		return s.color(scene.Green), "tick"
 	case desk.Certified:
 		return s.color(scene.Blue), "≈"
 	case desk.Negative:

@@ -26,32 +26,60 @@ func (s *Screen) paintWatch(c *column) {
 		strips = float64(min(len(heat.Inputs), maxStrips) + 1)
 	}
 	if d.Scene.Inset != nil && s.driving() {
-		machine = 190 * u
+		machine = 170 * u
 	}
-	room := c.H - strips*92*u - machine - 80*u
-	s.paintVerdict(c, min(room, 190*u))
+	_, pages := d.Pages()
+	inline := d.Scene.Task() == nil // the panel is free for what was printed
+	room := c.H - strips*84*u - machine - 64*u
+	if pages > 1 || len(d.Output) > 0 {
+		room -= 36 * u
+	}
+	s.paintVerdict(c, min(room, 200*u))
+	if pages > 1 || len(d.Output) > 0 {
+		c.take(8 * u)
+		s.paintScriptBar(row{c.take(28 * u), 2 * u})
+	}
 	if machine > 0 {
 		c.take(10 * u)
-		s.paintMachine(c.take(min(max(c.H-strips*92*u, 140*u), 260*u)))
+		s.paintMachine(c, max(c.H-strips*84*u, 110*u))
 	}
 	if heat != nil {
-		s.paintStrips(c, heat, min(max(math.Floor(c.H/strips), 68*u), 150*u))
+		s.paintStrips(c, heat, min(max(math.Floor(c.H/strips), 62*u), 150*u))
+	}
+	if inline {
+		c.take(10 * u)
+		for _, line := range d.Output {
+			s.write(c, s.fonts.small, line, s.colors().ink)
+			c.take(4 * u)
+		}
+	}
+}
+
+// paintScriptBar leads to what else the script made: other pictures, and text.
+func (s *Screen) paintScriptBar(bar row) {
+	d, u := s.Desk, s.u
+	printed := face{text: "What the script printed", small: true}
+	if page, count := d.Pages(); count > 1 {
+		s.button(bar.left(28*u), "previous page", face{icon: "back"})
+		s.line(bar.left(104*u), s.fonts.small, fmt.Sprintf("picture %d of %d", page+1, count), canvas.Centre, s.colors().ink)
+		s.button(bar.left(28*u), "next page", face{icon: "forward"})
+		bar.left(4 * u)
+		printed.text = "Printed"
 	}
 	if len(d.Output) > 0 {
-		s.section(c, "The script printed")
-		for _, line := range d.Output {
-			s.write(c, s.fonts.mono, line, s.colors().ink)
-		}
+		s.button(bar.rect, "printed", printed)
 	}
 }
 
 // paintMachine draws the script's own drawing of the machine, where that does
 // not belong in the plot.
-func (s *Screen) paintMachine(r rect) {
+func (s *Screen) paintMachine(c *column, room float64) {
 	d, u := s.Desk, s.u
+	x, y := d.Scene.Inset[0], d.Scene.Inset[1]
+	r := c.take(min(max(c.W*(y.Hi-y.Lo)/(x.Hi-x.Lo)+16*u, 70*u), room, 260*u))
 	s.c.Round(r, 8*u, s.colors().paper)
 	s.c.Border(r, 8*u, s.hair(), s.colors().line)
-	m := fit(r.Inset(4*u, 4*u), d.Scene.Inset[0], d.Scene.Inset[1], true)
+	m := fit(r.Inset(4*u, 4*u), x, y, true)
 	s.animate(m.rect, func(t float64) {
 		fleets := s.fleets()
 		if len(d.Racers) == 0 {
@@ -149,7 +177,7 @@ func (s *Screen) paintStrip(r rect, p strip) {
 	s.paintMarks(&m, append(marks, scene.Mark{Form: scene.Trace, Points: trace(p.band.First), Stroke: scene.Ink.Solid(), Width: 1.5}))
 	restore()
 
-	s.animate(r, func(t float64) {
+	s.animate(r.Inset(-2, 0), func(t float64) {
 		x := m.pixel(scene.Point{t, 0}).X
 		s.c.Line(canvas.Pen{Color: col.accent, Width: 2 * u}, point{X: x, Y: frame.Y}, point{X: x, Y: frame.Bottom()})
 		if count := len(p.band.First); count > 0 {
