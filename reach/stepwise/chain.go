@@ -16,9 +16,15 @@ type strategy struct {
 	// shaped lets the next set's proportions decide where an obstacle cuts the state tube.
 	// Otherwise it cuts on the axis where it is farthest, as in the paper.
 	shaped bool
+	// reserve is the share of the free room that the state tubes between first and last leave unused.
+	reserve float64
 }
 
-var strategies = []strategy{{1, 3, false}, {1, 1, true}, {0.75, 3, true}, {0.75, 1, false}, {0.4, 2, true}, {0, 3, true}}
+// strategies returns the ways to try, all with this reserve.
+func strategies(reserve float64) []strategy {
+	return []strategy{{1, 3, false, reserve}, {1, 1, true, reserve}, {0.75, 3, true, reserve},
+		{0.75, 1, false, reserve}, {0.4, 2, true, reserve}, {0.2, 3, true, reserve}}
+}
 
 // chain is what one strategy made of a path: sets, or the reason for having none.
 type chain struct {

@@ -17,7 +17,7 @@ type step struct {
 	path   *reach.Path
 	model  *linearisation
 	widths []float64
-	shaped bool
+	how    strategy
 
 	k          int
 	next, lift [][]float64 // Λₖ₊₁, and the rows of a right inverse of it
@@ -36,7 +36,7 @@ type step struct {
 
 func newStep(path *reach.Path, how strategy) *step {
 	widths := path.Task.Widths()
-	return &step{path: path, shaped: how.shaped, model: newLinearisation(path.Task), widths: widths,
+	return &step{path: path, how: how, model: newLinearisation(path.Task), widths: widths,
 		uncertainty: make([]float64, len(widths)), cut: intersection{merit: newMerit(how.roundness, widths), programs: how.programs}}
 }
 
@@ -59,10 +59,13 @@ func (s *step) prepare(k int, next [][]float64) error {
 		mat.Col(s.back[len(next)+a], a, s.model.steering)
 	}
 	shape := s.widths
-	if s.shaped {
+	if s.how.shaped {
 		shape = (&zonotope.Zonotope{Center: s.widths, Generators: next}).Radius()
 	}
 	states, err := stateTube(s.path, k, shape)
+	if k > 0 {
+		floats.Scale(1-s.how.reserve, states)
+	}
 	s.widest = append(states, inputTube(s.path, k)...)
 	return err
 }

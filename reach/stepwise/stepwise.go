@@ -36,6 +36,9 @@ const (
 	mostGenerators = 90
 	// inflation enlarges the disturbance a little, as the paper does, to leave the controller room.
 	inflation = 1.01
+	// reserve keeps the sets back from walls. The paper's networks do not stay inside the sets, so a
+	// set that touches a wall turns their small misses into collisions.
+	reserve = 0.4
 	// slack is the share of every bound that is left for the checker's outward rounding.
 	slack = 1e-6
 )
@@ -46,39 +49,61 @@ func Sets(ctx context.Context, path *reach.Path, options Options) (*reach.Sets, 
 	if err := validate(path); err != nil {
 		return nil, err
 	}
-	var (
-		lock  sync.Mutex
-		ticks int
-	)
-	tick := func() {
-		lock.Lock()
-		defer lock.Unlock()
-		if ticks++; ticks%len(strategies) == 0 {
-			options.Report.Send("reach", ticks/len(strategies), path.Steps()+1)
+	progress := &progress{report: options.Report, total: path.Steps() + 1}
+	best, err := bestChain(ctx, path, strategies(reserve), progress)
+	if err == nil && (best.sets == nil || !best.sets.CoversStart) {
+		// Having sets at all, and covering the start, come before the reserve.
+		var bold chain
+		if bold, err = bestChain(ctx, path, strategies(0), progress); best.sets == nil || bold.sets != nil && bold.sets.Cover > best.sets.Cover {
+			best = bold
 		}
 	}
-	chains := make([]chain, len(strategies))
+	if err := cmp.Or(err, best.err); err != nil {
+		return nil, err
+	}
+	options.Report.Send("reach", progress.total, progress.total)
+	return best.sets, nil
+}
+
+// bestChain tries every strategy, and returns the best chain that the checker accepts, or else the
+// most telling failure. The error is the context's.
+func bestChain(ctx context.Context, path *reach.Path, ways []strategy, progress *progress) (chain, error) {
+	chains := make([]chain, len(ways))
 	err := parallel.For(ctx, len(chains), func(_, i int) error {
 		c := &chains[i]
-		if c.sets, c.err = recurse(ctx, path, strategies[i], tick); c.err == nil {
+		if c.sets, c.err = recurse(ctx, path, ways[i], func() { progress.tick(len(ways)) }); c.err == nil {
 			c.sets.CoversStart, c.sets.Cover = c.sets.MeasureCover()
 			c.worth = worth(c.sets)
 		}
 		return ctx.Err()
 	})
 	if err != nil {
-		return nil, err
+		return chain{}, err
 	}
 	slices.SortStableFunc(chains, better)
 	for i := range chains {
 		if c := &chains[i]; c.err == nil {
 			if c.err = c.sets.Check(ctx); c.err == nil {
-				options.Report.Send("reach", path.Steps()+1, path.Steps()+1)
-				return c.sets, nil
+				return *c, nil
 			}
 		}
 	}
-	return nil, cmp.Or(ctx.Err(), chains[0].err)
+	return chain{err: chains[0].err}, ctx.Err()
+}
+
+// progress reports the steps of chains that are built side by side, as one rising count.
+type progress struct {
+	sync.Mutex
+	report       reach.Report
+	ticks, total int
+}
+
+func (p *progress) tick(chains int) {
+	p.Lock()
+	defer p.Unlock()
+	if p.ticks++; p.ticks%chains == 0 && p.ticks/chains < p.total {
+		p.report.Send("reach", p.ticks/chains, p.total)
+	}
 }
 
 // validate guards against a path that was put together by hand.

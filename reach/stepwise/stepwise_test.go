@@ -161,6 +161,18 @@ func TestOneDimension(t *testing.T) {
 	checkTheorem(t, sets)
 }
 
+func TestReserveGivesWayToTheStart(t *testing.T) {
+	task := testtask.Line()
+	task.Steps, task.Domain, task.Target = 0, testtask.Box(-2, 2), testtask.Box(-2, 2)
+	if r := solve(t, drive(t, task, 3, 0)).At(1).Radius()[0]; r > 2*(1-reserve) {
+		t.Errorf("radius %v leaves no reserve", r)
+	}
+	task.Start = testtask.Box(-1.9, 1.9)
+	if sets := solve(t, drive(t, task, 3, 0)); !sets.CoversStart {
+		t.Errorf("only %v of the start is covered", sets.Cover)
+	}
+}
+
 func TestCheckerRejectsAnInflatedSet(t *testing.T) {
 	sets := solve(t, drive(t, bend(), 20, 2, 1))
 	for _, k := range []int{0, 9, 19, 20} {
