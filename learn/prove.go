@@ -66,8 +66,8 @@ type Proof struct {
 type StepRecord struct {
 	Status Status
 	Cells  int
-	// Record holds the first cells (128 at most), coarse ones first. What a cell
-	// leaves open comes back as smaller cells, which may overlap.
+	// Record holds the first cells (128 at most), starting with the whole set. What
+	// a cell leaves open comes back as smaller cells, which may overlap.
 	Record []Cell
 	// Axes says that the coefficients ξ of a cell stand for the state x̃ + Σ ξⱼ·Axes[j].
 	// They are the set's generators, unless it has more of those than states.

@@ -29,7 +29,7 @@ type stepProof struct {
 
 // standardBudget is the default for one step of a small system, and about two
 // seconds of work. Costlier cells get a smaller one.
-const standardBudget = 400_000
+const standardBudget = 300_000
 
 // proveStep decides, on the calling goroutine, whether the network sends all of
 // set k into the next. The sets must be well formed. A budget of 0 is the default.
@@ -91,7 +91,7 @@ func reproveStep(ctx context.Context, sets *reach.Sets, k int, network *Network,
 		step.Layers = append(step.Layers, affine.Layer(layer))
 	}
 	if budget == 0 {
-		budget = max(int(standardBudget/max(step.Cost(), 1)), 100)
+		budget = max(int(standardBudget/max(step.Cost(), 1)), 10)
 	}
 	fingerprint := step.Fingerprint()
 	if known.fingerprint == fingerprint && (known.budget == budget || known.status == Proved && known.cells <= budget) {

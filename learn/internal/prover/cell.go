@@ -7,7 +7,7 @@ type cell struct {
 	lo, hi []float64
 	open   []uint64  // a bit for each side
 	loss   []float64 // how much the width along each axis loosened the last bounds
-	excess float64 // by how much the last bound was too high
+	excess float64   // by how much the last bound was too high
 	depth  int
 }
 
@@ -66,7 +66,7 @@ func shares(a, b *cell, half []float64) (first, second, hull float64) {
 	first, second, hull = 1, 1, 1
 	for l, h := range half {
 		// A thin slab costs about as much to prove as one a little thicker.
-		scale, floor := 0.5/h, Floor
+		scale, floor := 0.5/h, 0.1
 		first *= (a.hi[l]-a.lo[l])*scale + floor
 		second *= (b.hi[l]-b.lo[l])*scale + floor
 		hull *= (max(a.hi[l], b.hi[l])-min(a.lo[l], b.lo[l]))*scale + floor
@@ -85,6 +85,3 @@ func (c *cell) absorb(other *cell) {
 		c.open[w] |= word
 	}
 }
-
-var K1, K2, K3 = 0.0,0.0,0.0
-var Floor, Merge, Again = 0.1, 1.0, 0.6

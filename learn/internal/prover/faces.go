@@ -1,6 +1,7 @@
 package prover
 
 import (
+	"cmp"
 	"math"
 	"math/big"
 	"math/bits"
@@ -21,7 +22,7 @@ type face struct {
 
 const (
 	maxFaces     = 4100 // enough for 90 generators in three dimensions
-	maxWedgeSize = 8    // the most states for which facets are worked out
+	maxWedgeSize = 6    // the most states for which facets are worked out
 )
 
 // faces describes z less its centre. A flat z has no inside, and gets inner ≤ 0.
@@ -114,24 +115,20 @@ func reduce(generators [][]float64, radius []float64) (kept [][]float64, lost []
 		}
 		return sum
 	}
-	length := func(a, b []float64) int { return int(math.Copysign(1, product(b, b)-product(a, a))) }
-	if tooMany := func() bool { return len(kept) > n && (n > maxWedgeSize || choose(len(kept), n-1) > maxFaces) }; tooMany() {
-		slices.SortStableFunc(kept, length)
-		for tooMany() {
-			last := kept[len(kept)-1]
-			kept = kept[:len(kept)-1]
-			best, closest := 0, 0.0
-			for j, g := range kept[:min(len(kept), 128)] {
-				if along := product(last, g) / math.Sqrt(product(g, g)); math.Abs(along) > math.Abs(closest) {
-					best, closest = j, along
-				}
+	slices.SortStableFunc(kept, func(a, b []float64) int { return cmp.Compare(product(b, b), product(a, a)) })
+	for len(kept) > n && (n > maxWedgeSize || choose(len(kept), n-1) > maxFaces) {
+		shortest := kept[len(kept)-1]
+		kept = kept[:len(kept)-1]
+		best, closest := 0, 0.0
+		for j, g := range kept[:min(len(kept), 128)] {
+			if along := product(shortest, g) / math.Sqrt(product(g, g)); math.Abs(along) > math.Abs(closest) {
+				best, closest = j, along
 			}
-			merged := slices.Clone(kept[best])
-			for i := range merged {
-				merged[i] += math.Copysign(1, closest) * last[i]
-				lost[i] += slack(0) * radius[i]
-			}
-			kept[best] = merged
+		}
+		kept[best] = slices.Clone(kept[best])
+		for i, v := range shortest {
+			kept[best][i] += math.Copysign(1, closest) * v
+			lost[i] += slack(0) * radius[i]
 		}
 	}
 	return kept, lost

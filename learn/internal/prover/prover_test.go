@@ -290,7 +290,7 @@ func TestFingerprintCoversEveryNumber(t *testing.T) {
 func TestCellsAllocateNothing(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 3))
 	s := randomStep(random, 3, 3)
-	search := newSearch(scaled(s, 1.05*worstGauge(random, s)), math.MaxInt)
+	search := newSearch(t.Context(), scaled(s, 1.05*worstGauge(random, s)), math.MaxInt)
 	root, parts := search.queue.pop(), 0
 	allocations := testing.AllocsPerRun(20, func() {
 		search.visit(root)
@@ -300,5 +300,19 @@ func TestCellsAllocateNothing(t *testing.T) {
 	})
 	if allocations > 0 || parts == 0 {
 		t.Errorf("%v allocations for a cell that leaves %d parts", allocations, parts)
+	}
+}
+
+// At the centre y⁴ has no slope that would point to y, while x always has some error.
+func TestTheAxisOfAFlatErrorIsHalved(t *testing.T) {
+	b := expr.NewBuilder(3)
+	square := b.Mul(b.Var(1), b.Var(1))
+	box := Set{[]float64{0, 0}, [][]float64{{1, 0}, {0, 1}}}
+	s := &Step{From: box, To: Set{[]float64{0.5, 0}, [][]float64{{0.6, 0}, {0, 2}}}, Disturbance: box.Center,
+		Dynamics: b.Graph(b.Add(b.Mul(square, square), b.Mul(b.Const(0.01), b.Apply(expr.Exp, b.Var(0)))), b.Var(1)),
+		Layers:   []affine.Layer{{Weights: box.Generators, Biases: box.Center}}, Mix: [][]float64{{0, 0}},
+		Input: []float64{0}, Scale: []float64{0}, Lo: []float64{-1}, Hi: []float64{1}}
+	if got := Prove(t.Context(), s, 100); got.Outcome != Proved {
+		t.Errorf("outcome %d after %d cells", got.Outcome, got.Cells)
 	}
 }

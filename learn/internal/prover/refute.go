@@ -47,12 +47,21 @@ func (s *search) try(deviation []float64) bool {
 	return true
 }
 
-// leaves pushes the last image toward a side, as hard as the disturbance can.
+// push returns entry i of the disturbance that is worst for a side.
+func (s *search) push(side, i int) float64 {
+	w := s.step.Disturbance[i]
+	if signOf(side)*s.faces[side/2].normal[i] < 0 && w != 0 {
+		return -w
+	}
+	return w
+}
+
+// leaves reports whether that disturbance certainly takes the last image across the side.
 func (s *search) leaves(side int) (gauge float64, outside bool) {
 	f, sign := &s.faces[side/2], signOf(side)
 	least := 0.0
 	for i, v := range f.normal {
-		y := s.image[i] + math.Copysign(s.step.Disturbance[i], sign*v)
+		y := s.image[i] + s.push(side, i)
 		if s.step.Periods != nil && s.step.Periods[i] > 0 {
 			// Of the points a whole period apart, only the nearest can be in the set.
 			period := s.step.Periods[i]
@@ -73,8 +82,8 @@ func (s *search) keep(c Counterexample) {
 		return
 	}
 	c.State = slices.Clone(s.state)
-	for j, v := range s.faces[c.side/2].normal {
-		c.Disturbance = append(c.Disturbance, math.Copysign(s.step.Disturbance[j], signOf(c.side)*v)+0) // never −0
+	for j := range c.State {
+		c.Disturbance = append(c.Disturbance, s.push(c.side, j))
 	}
 	if i >= 0 {
 		found[i] = c
@@ -94,7 +103,7 @@ func (s *search) tryVertices() {
 	const most = 256
 	generators := s.step.From.Generators
 	random, direction := rand.NewPCG(1, 1), make([]float64, len(s.state))
-	for v := 0; v < most && (len(generators) > 8 || v < 1<<len(generators)) && s.result.Cells < s.budget; v++ {
+	for v := 0; v < most && (len(generators) > 8 || v < 1<<len(generators)) && s.result.Cells < s.budget && s.ctx.Err() == nil; v++ {
 		if s.source.boxed && len(generators) > 8 {
 			for i := range direction {
 				direction[i] = float64(int64(random.Uint64())) / s.source.axes[i][i]

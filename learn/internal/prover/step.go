@@ -100,6 +100,11 @@ func (s *Step) Cost() float64 {
 	}
 	network := (weights + n*n*float64(len(s.Mix))) * (n + float64(s.neurons())/8) / 100e3
 	dynamics := (float64(len(s.Dynamics.Nodes)) + n*n) * (n + 6) / 2000
+	for _, node := range s.Dynamics.Nodes {
+		if node.Op >= expr.Mul { // each face gets a quadratic term from it
+			dynamics += n * n * n / 200e3
+		}
+	}
 	return network + dynamics
 }
 
