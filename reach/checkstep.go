@@ -69,7 +69,9 @@ func (s *Sets) CheckStep(ctx context.Context, k int) error {
 	if witness.Map != nil {
 		c.k = unexplained(witness.Map, to, r)
 	}
-	if c.holds(ctx, make([]float64, len(from)), slices.Repeat([]float64{1}, len(from)), rows) {
+	// With no rows it only shows that the dynamics are defined, whose failure says most.
+	mid, half := make([]float64, len(from)), slices.Repeat([]float64{1}, len(from))
+	if c.holds(ctx, mid, half, nil) && c.holds(ctx, mid, half, rows) {
 		return nil
 	}
 	if ctx.Err() != nil {

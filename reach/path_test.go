@@ -3,9 +3,11 @@ package reach_test
 import (
 	"errors"
 	"os"
+	"strings"
 	"testing"
 
 	"github.com/backreach/backreach/internal/testtask"
+	"github.com/backreach/backreach/reach"
 )
 
 func TestDriveAcceptsTheAuthorsPaths(t *testing.T) {
@@ -16,6 +18,28 @@ func TestDriveAcceptsTheAuthorsPaths(t *testing.T) {
 		}
 		if want := []int{67, 73, 86}[i]; err != nil || path.Steps() != want {
 			t.Errorf("%s: %v, want %d steps", name, err, want)
+		}
+	}
+}
+
+func TestDriveNamesTheStepThatFails(t *testing.T) {
+	for _, c := range []struct {
+		inputs [][]float64
+		wall   reach.Obstacle
+		want   string
+	}{
+		{[][]float64{{0.5}, {1.5}}, reach.Obstacle{}, "step 1: u = 1.5 is outside its limits"},
+		{[][]float64{{1}, {1}}, reach.Obstacle{}, "step 2: the path ends at x = 2, outside the target"},
+		{[][]float64{{0.1}, {0.8}}, reach.Obstacle{Shape: testtask.Box(0.5, 0.501)}, "step 1: the path cuts through obstacle 1"},
+		{[][]float64{{0.5}, {0}}, reach.Obstacle{Shape: testtask.Box(0.5, 0.501)}, "step 1: the path touches obstacle 1"},
+		{[][]float64{{0}, {0}}, reach.Obstacle{Shape: testtask.Box(2, 3), Motion: [][]float64{{0}, {0}, {-5}}}, "step 1: the path cuts through"},
+	} {
+		task := testtask.Line()
+		if task.Steps = 0; c.wall.Shape != nil {
+			task.Obstacles = []reach.Obstacle{c.wall}
+		}
+		if _, err := reach.Drive(task, c.inputs); err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("got %v, want %q", err, c.want)
 		}
 	}
 }

@@ -1,0 +1,50 @@
+package joint
+
+import (
+	"math"
+	"testing"
+
+	"github.com/backreach/backreach/internal/testtask"
+	"github.com/backreach/backreach/reach"
+	"github.com/backreach/backreach/reach/internal/staged"
+	"github.com/backreach/backreach/reach/plan"
+)
+
+func TestGradientsMatchDifferences(t *testing.T) {
+	for _, task := range []*reach.Task{testtask.Car("lower-left"), testtask.Unicycle(), testtask.Springs(4)} {
+		path, err := plan.Path(t.Context(), task, plan.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		p := newProblem(path, 0.02)
+		if p.linear {
+			p.fixPath()
+		}
+		p.anneal(0)
+		p.guess(t.Context())
+		for _, k := range []int{0, 7} {
+			own, next, linked := p.Vars[k], p.Vars[k+1], p.States*p.Columns
+			size := len(own) + linked + p.Inputs
+			model := &staged.Model{Size: size, Gradient: make([]float64, size), Hessian: make([]float64, size*size)}
+			p.cost(0, k, own, next, model)
+			for i, got := range model.Gradient[:len(own)+linked] {
+				if p.linear && i%p.Columns == 0 {
+					continue
+				}
+				at := &[][]float64{own, next}[i/len(own)][i%len(own)]
+				was := *at
+				const h = 1e-7
+				*at = was + h
+				above := p.cost(0, k, own, next, nil)
+				*at = was - h
+				want := (above - p.cost(0, k, own, next, nil)) / (2 * h)
+				if *at = was; !(math.Abs(got-want) < 1e-3*(1+math.Abs(want))) {
+					t.Errorf("%s, stage %d, variable %d: got %v, want %v", task.Name, k, i, got, want)
+				}
+			}
+			if allocations := testing.AllocsPerRun(2, func() { p.cost(0, k, own, next, model) }); allocations > 0 {
+				t.Errorf("%s: a gradient allocates %v times", task.Name, allocations)
+			}
+		}
+	}
+}
