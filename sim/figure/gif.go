@@ -39,7 +39,7 @@ func frameTimes(s *scene.Scene) []float64 {
 func writeGIF(ctx context.Context, w io.Writer, s *scene.Scene, options Options) error {
 	times := frameTimes(s)
 	l := newLayout(s, s.At(0), s.Steps > 0, options)
-	page := l.background()
+	page := l.background(s.Layers)
 	background := newCanvas(page, options.Width)
 	background.draw(page)
 	canvases := make([]*canvas, parallel.Workers())

@@ -58,7 +58,7 @@ func newLayout(s *scene.Scene, moving []scene.Layer, clock bool, options Options
 	l.height = max(l.plot.hi[1]+axisBelow, l.column.hi[1]) + border
 	if s.Inset != nil {
 		top := y + float64(len(l.legend))*rowHeight + gutter/2
-		l.inset = newPlot(rectAt(l.column.lo[0], top, columnWidth, insetSize), s.Inset[0], s.Inset[1], true)
+		l.inset = newPlot(rectAt(l.column.lo[0], top, columnWidth, l.insetHeight()), s.Inset[0], s.Inset[1], true)
 	}
 	return l
 }
@@ -86,12 +86,21 @@ func (l *layout) sizeColumn(clock bool) (width, height float64) {
 		width, height = max(width, keyWidth+plainFace.measure(entry.Label)), height+rowHeight
 	}
 	if l.scene.Inset != nil {
-		width, height = max(width, insetSize), height+gutter/2+insetSize
+		width, height = max(width, insetSize), height+gutter/2+l.insetHeight()
 	}
 	if clock {
 		width, height = max(width, plainFace.measure(l.clockText(l.scene.Steps))), height+clockHeight
 	}
 	return math.Ceil(width), height
+}
+
+// insetHeight follows the machine's proportions, so that a cart on a rail is not lost in a square.
+func (l *layout) insetHeight() float64 {
+	x, y := l.scene.Inset[0], l.scene.Inset[1]
+	if ratio := (y.Hi - y.Lo) / (x.Hi - x.Lo); ratio < 1 {
+		return math.Round(insetSize * max(ratio, 0.35))
+	}
+	return insetSize
 }
 
 func (l *layout) shown(layers []scene.Layer) []scene.Layer {
@@ -102,8 +111,8 @@ func (l *layout) newPage() *page {
 	return &page{width: l.width, height: l.height, theme: l.options.Theme, title: clean(l.scene.Title)}
 }
 
-// background returns the page with all that does not move.
-func (l *layout) background() *page {
+// background returns the page with everything but what moves, and these layers in the plot.
+func (l *layout) background(layers []scene.Layer) *page {
 	p := l.newPage()
 	p.add(shape{style: style{fill: p.paper()}, points: rectAt(0, 0, l.width, l.height).corners(), closed: true})
 	y := float64(border)
@@ -116,7 +125,7 @@ func (l *layout) background() *page {
 		p.write(line, point{l.plot.lo[0], y - 6}, left, plainFace, scene.Muted)
 	}
 	l.plot.drawGrid(p)
-	l.drawLayers(p, l.scene.Layers)
+	l.drawLayers(p, layers)
 	l.plot.drawAxes(p)
 	for i, entry := range l.legend {
 		key := rectAt(l.column.lo[0], l.column.lo[1]+float64(i)*rowHeight+3, keyWidth-10, 15)
@@ -171,8 +180,16 @@ func (l *layout) moment(t float64) *page {
 func still(s *scene.Scene, options Options) *page {
 	moments := s.Still()
 	l := newLayout(s, moments, false, options)
-	p := l.background()
-	l.drawLayers(p, moments)
+	// The first set goes right above the others, where it does not tint the rollouts that leave it.
+	layers := slices.Concat(s.Layers, moments)
+	named := func(name string) int {
+		return slices.IndexFunc(layers, func(layer scene.Layer) bool { return layer.Name == name })
+	}
+	if sets, first := named(scene.LayerSets), named(scene.LayerCurrent); sets >= 0 && first > sets {
+		layer := layers[first]
+		layers = slices.Insert(slices.Delete(layers, first, first+1), sets+1, layer)
+	}
+	p := l.background(layers)
 	if s.Inset != nil {
 		// The machine on its way, ever less faint, like a long exposure.
 		const exposures = 6
