@@ -12,6 +12,7 @@ import (
 // strategy is one way of being greedy. None is best on every path, so [Sets] tries them all.
 type strategy struct {
 	roundness float64 // see merit
+	tolerance float64 // see demands
 	programs  int     // linear programs for each intersection, at most
 	// shaped lets the next set's proportions decide where an obstacle cuts the state tube.
 	// Otherwise it cuts on the axis where it is farthest, as in the paper.
@@ -22,8 +23,8 @@ type strategy struct {
 
 // strategies returns the ways to try, all with this reserve.
 func strategies(reserve float64) []strategy {
-	return []strategy{{1, 3, false, reserve}, {1, 1, true, reserve}, {0.75, 3, true, reserve},
-		{0.75, 1, false, reserve}, {0.4, 2, true, reserve}, {0.2, 3, true, reserve}}
+	return []strategy{{1, 0, 3, false, reserve}, {0.75, 0, 3, true, reserve}, {0.4, 0, 2, true, reserve},
+		{1, 0.03, 3, true, reserve}, {1, 0.3, 3, true, reserve}, {1, 0.003, 2, true, reserve}}
 }
 
 // chain is what one strategy made of a path: sets, or the reason for having none.

@@ -1,19 +1,19 @@
 package stepwise
 
-import "math"
+import (
+	"math"
 
-// merit says how good a set is: the logarithm of a mean of its semi-axes, with the states measured
-// against their widths. At roundness 0 the mean is geometric, which is the volume. At 1 it is
+	"gonum.org/v1/gonum/floats"
+)
+
+// merit says how good a set is: the logarithm of a mean of its semi-axes, measured against
+// those of the demand. At roundness 0 the mean is geometric, which is the volume. At 1 it is
 // ruled by the shortest semi-axis, which is a smooth form of the paper's inner radius. Volume alone
 // would trade away a direction that no input reaches, and that later steps cannot win back.
 type merit struct {
 	roundness float64
-	widths    []float64
+	demand    [][]float64 // semi-axes; see demands
 	vector    []float64
-}
-
-func newMerit(roundness float64, widths []float64) *merit {
-	return &merit{roundness, widths, make([]float64, len(widths))}
 }
 
 func (r *merit) of(m *metric) float64 {
@@ -22,10 +22,8 @@ func (r *merit) of(m *metric) float64 {
 
 // thinness returns the sum of the inverse squares of the semi-axes.
 func (r *merit) thinness(m *metric) (sum float64) {
-	for i, width := range r.widths {
-		clear(r.vector)
-		r.vector[i] = width
-		length := m.norm(r.vector)
+	for _, axis := range r.demand {
+		length := m.norm(axis)
 		sum += length * length
 	}
 	return sum
@@ -41,8 +39,9 @@ func (r *merit) gains(dst []float64, generators [][]float64, m *metric) {
 		}
 		m.solve(r.vector, g)
 		across := 0.0
-		for i, v := range r.vector {
-			across += v * r.widths[i] * v * r.widths[i]
+		for _, axis := range r.demand {
+			along := floats.Dot(r.vector, axis)
+			across += along * along
 		}
 		dst[j] = (1-r.roundness)*length/float64(m.n) + r.roundness*across/(length*thinness)
 	}

@@ -14,10 +14,11 @@ import (
 
 // step is one step of the recursion. Radii list the state tube's and then the input tube's.
 type step struct {
-	path   *reach.Path
-	model  *linearisation
-	widths []float64
-	how    strategy
+	path    *reach.Path
+	model   *linearisation
+	widths  []float64
+	how     strategy
+	demands [][][]float64
 
 	k          int
 	next, lift [][]float64 // Λₖ₊₁, and the rows of a right inverse of it
@@ -36,13 +37,14 @@ type step struct {
 
 func newStep(path *reach.Path, how strategy) *step {
 	widths := path.Task.Widths()
-	return &step{path: path, how: how, model: newLinearisation(path.Task), widths: widths,
-		uncertainty: make([]float64, len(widths)), cut: intersection{merit: newMerit(how.roundness, widths), programs: how.programs}}
+	return &step{path: path, how: how, model: newLinearisation(path.Task), widths: widths, demands: demands(path, how.tolerance),
+		uncertainty: make([]float64, len(widths)), cut: intersection{merit: &merit{roundness: how.roundness, vector: make([]float64, len(widths))}, programs: how.programs}}
 }
 
 // prepare does the work of step k that does not depend on the tubes.
 func (s *step) prepare(k int, next [][]float64) error {
 	s.k, s.next, s.trouble = k, next, nil
+	s.cut.merit.demand = s.demands[k]
 	var ok bool
 	if s.lift, ok = rightInverse(next); !ok {
 		return s.empty()

@@ -153,6 +153,17 @@ func TestPlannedPaths(t *testing.T) {
 	}
 }
 
+// The TORA's start box is covered only by the strategies that look ahead.
+func TestLookingAheadCoversTheStart(t *testing.T) {
+	path, err := plan.Path(t.Context(), testtask.TORA(), plan.Options{Seed: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if sets := solve(t, path); !sets.CoversStart {
+		t.Errorf("only %v of the start is covered", sets.Cover)
+	}
+}
+
 func TestOneDimension(t *testing.T) {
 	sets := solve(t, drive(t, testtask.Line(), 1, 0))
 	if r := sets.At(0).Radius()[0]; r > 1.5 || r < 1.49 || !sets.CoversStart || sets.Method != "stepwise" {

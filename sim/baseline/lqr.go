@@ -1,13 +1,12 @@
 package baseline
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
+	"github.com/backreach/backreach/internal/lqr"
 	"github.com/backreach/backreach/reach"
 	"github.com/backreach/backreach/sim"
 )
@@ -28,7 +27,10 @@ func LQR(sets *reach.Sets, weights Weights) (sim.Controller, error) {
 	if err := weights.validate(sets.Path.Task.System); err != nil {
 		return nil, err
 	}
-	gains, err := riccati(sets, weights)
+	if weights.Input == nil {
+		weights.Input = lqr.Bryson(sets.Path.Task.Limits.Radius())
+	}
+	gains, err := lqr.Gains(sets.Path, weights.state(sets), func(int) []float64 { return weights.Input })
 	if err != nil {
 		return nil, err
 	}
@@ -58,53 +60,12 @@ func (w Weights) validate(system *reach.System) error {
 	return nil
 }
 
-// cost returns a diagonal cost for variables that are measured in these units.
-func cost(weights, tolerated, units []float64) *mat.DiagDense {
-	diagonal := make([]float64, len(units))
-	for i, unit := range units {
-		if weights != nil {
-			diagonal[i] = weights[i] * unit * unit
-		} else {
-			diagonal[i] = math.Pow(unit/cmp.Or(tolerated[i], unit), 2)
+// state returns the diagonal of Q for each step.
+func (w Weights) state(sets *reach.Sets) func(k int) []float64 {
+	return func(k int) []float64 {
+		if w.State == nil {
+			return lqr.Bryson(sets.At(k).Radius())
 		}
+		return w.State
 	}
-	return mat.NewDiagDense(len(diagonal), diagonal)
-}
-
-// riccati returns the gain of each step. It works in units of the domain's and the limits' sizes.
-func riccati(sets *reach.Sets, weights Weights) ([]*mat.Dense, error) {
-	path := sets.Path
-	widths, ranges := path.Task.Widths(), path.Task.Limits.Radius()
-	for a, r := range ranges {
-		ranges[a] = cmp.Or(r, 1)
-	}
-	rescale := func(m *mat.Dense, rows, columns []float64) {
-		m.Apply(func(i, j int, v float64) float64 { return v * columns[j] / rows[i] }, m)
-	}
-	q := func(k int) mat.Matrix { return cost(weights.State, sets.At(k).Radius(), widths) }
-	r := cost(weights.Input, ranges, ranges)
-
-	gains, p := make([]*mat.Dense, path.Steps()), mat.DenseCopyOf(q(path.Steps()))
-	for k := path.Steps() - 1; k >= 0; k-- {
-		a, b := path.Task.System.Linearize(path.States[k], path.Inputs[k])
-		rescale(a, widths, widths)
-		rescale(b, widths, ranges)
-		var curvature, slope, gain, closed, effort, next mat.Dense
-		curvature.Product(b.T(), p, b)
-		curvature.Add(&curvature, r)
-		slope.Product(b.T(), p, a)
-		if err := gain.Solve(&curvature, &slope); err != nil || math.IsNaN(mat.Sum(&gain)) {
-			return nil, fmt.Errorf("step %d: the LQR's gain cannot be computed; choose weights that are less far apart", k)
-		}
-		// Joseph's form keeps P positive where the usual difference would cancel.
-		closed.Mul(b, &gain)
-		closed.Sub(a, &closed)
-		next.Product(closed.T(), p, &closed)
-		effort.Product(gain.T(), r, &gain)
-		p.Add(&next, &effort)
-		p.Add(p, q(k))
-		gain.Apply(func(i, j int, v float64) float64 { return v * ranges[i] / widths[j] }, &gain)
-		gains[k] = &gain
-	}
-	return gains, nil
 }
