@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"sync"
 
+	"github.com/backreach/backreach/learn/internal/fit"
 	"github.com/backreach/backreach/reach"
 )
 
@@ -22,8 +23,9 @@ type Controller struct {
 
 	sets    *reach.Sets
 	packed  []packedNetwork
-	proofs  []stepProof // from training; nil, or one for each step
-	runners sync.Pool   // of *runner, for Input
+	proofs  []stepProof  // from training; nil, or one for each step
+	learnt  []fit.Learnt // nil, or where a later training may start
+	runners sync.Pool    // of *runner, for Input
 }
 
 // NewController returns the controller with copies of these networks, one for

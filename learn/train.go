@@ -44,6 +44,11 @@ type trained struct {
 	network Network
 	lesson  Lesson
 	epochs  int
+	proof   stepProof
+	learnt  fit.Learnt
+	// plainer holds stand-ins that are ever easier to prove, for a network that
+	// is neither proved nor known to fail.
+	plainer []Network
 }
 
 // trainer trains one step after another, on one goroutine.
@@ -79,6 +84,11 @@ func Train(ctx context.Context, sets *reach.Sets, options TrainOptions) (*Contro
 	if err != nil {
 		return nil, err
 	}
+	if recipe == Certified {
+		if err := settle(ctx, sets, steps); err != nil {
+			return nil, err
+		}
+	}
 	return assemble(sets, recipe, steps)
 }
 
@@ -94,7 +104,7 @@ func assemble(sets *reach.Sets, recipe string, steps []trained) (*Controller, er
 	c.Recipe = recipe
 	for _, step := range steps {
 		c.Epochs += step.epochs
-		c.Lessons = append(c.Lessons, step.lesson)
+		c.Lessons, c.proofs, c.learnt = append(c.Lessons, step.lesson), append(c.proofs, step.proof), append(c.learnt, step.learnt)
 	}
 	return c, nil
 }

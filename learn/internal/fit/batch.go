@@ -12,10 +12,12 @@ import (
 // batch is the samples of one epoch, a row per feature. Its columns past the
 // last sample hold the path's own state, for which every gradient is zero.
 type batch struct {
-	round []float64 // the samples, in the round coordinates of their set
-	size  []float32 // how many times the set must be enlarged to hold each, at least 1
+	columns int
+	round   []float64 // the samples, in the round coordinates of their set
+	// The certified recipe penalises a gauge above level; steepness is 1/(1 − level).
+	level, steepness []float32
 
-	in, axes []float32 // what the layers see, and the deviation over the hull's radius
+	in, axes []float32 // what the layers see, and what multiplies their output
 	// The next state, in the next frame, is drift + Σ effect[j] ⊙ feedback[j].
 	drift, effect []float32
 }
@@ -24,17 +26,16 @@ func newBatch(states, inputs, samples int) *batch {
 	columns := kernel.Columns(samples)
 	block := func(rows int) []float32 { return kernel.Make[float32](rows * columns) }
 	return &batch{
-		round: make([]float64, states*columns), size: block(1),
+		columns: columns, round: make([]float64, states*columns), level: block(1), steepness: block(1),
 		in: block(kernel.Rows(states)), axes: block(kernel.Rows(states)), drift: block(states), effect: block(inputs * states),
 	}
 }
 
 // set makes a point, in round coordinates, sample number c.
-func (b *batch) set(c int, point []float64, size float64) {
+func (b *batch) set(c int, point []float64) {
 	for i, v := range point {
-		b.round[i*len(b.size)+c] = v
+		b.round[i*b.columns+c] = v
 	}
-	b.size[c] = float32(size)
 }
 
 // simulator fills in batches from the true dynamics, in float64.
@@ -68,14 +69,14 @@ func (sim *simulator) transform(a *mat.Dense, block []float64, columns int) []fl
 
 // present computes what the network sees of the batch's samples.
 func (sim *simulator) present(s *step, b *batch) {
-	columns := len(b.size)
+	columns := b.columns
 	copy(sim.deviation, sim.transform(s.here.from, b.round, columns))
 	for at, v := range sim.transform(s.view, sim.deviation, columns) {
 		b.in[at] = float32(v)
 	}
-	for i, radius := range s.here.radius {
+	for i, axis := range s.axes {
 		for at := i * columns; at < (i+1)*columns; at++ {
-			b.axes[at] = float32(sim.deviation[at] / radius)
+			b.axes[at] = float32(sim.deviation[at] * axis)
 		}
 	}
 }
@@ -85,7 +86,7 @@ const farAway = 4
 
 // linearise makes the batch's next states exact, in value and slope, at this feedback.
 func (sim *simulator) linearise(s *step, b *batch, feedback []float32) {
-	n, columns, path := s.states, len(b.size), s.sets.Path
+	n, columns, path := s.states, b.columns, s.sets.Path
 	deviation := sim.transform(s.here.from, b.round, columns)
 	for i, center := range path.States[s.k] {
 		for at := i * columns; at < (i+1)*columns; at++ {

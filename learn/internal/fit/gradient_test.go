@@ -76,7 +76,7 @@ func times(rows [][]float64, x []float64) (y []float64) {
 func landing(s *step, w Weights, b *batch, c int, clip bool) (next []float64, gauge float64) {
 	path, point := s.sets.Path, make([]float64, s.states)
 	for i := range point {
-		point[i] = b.round[i*len(b.size)+c]
+		point[i] = b.round[i*b.columns+c]
 	}
 	d := times(rowsOf(s.here.from), point)
 	h := d

@@ -17,6 +17,10 @@ const (
 	paperAlpha1, paperAlpha2   = 10.0, 0.01
 	paperPeriod, paperPatience = 200, 5 // epochs between validations, and how many may fail in a row
 
+	// paperRadius is the size at which a network sees its set. The authors use raw
+	// deviations, which for their car are about this large.
+	paperRadius = 0.25
+
 	// PaperEpochs is the most epochs that the paper's recipe gives a network.
 	PaperEpochs = 10_000
 )
@@ -74,9 +78,9 @@ func (t *Paper) start(k int, rng *rand.Rand) {
 	points := newSampler(s.here, rng).paperSamples()
 	for c, point := range points {
 		if c < paperTraining {
-			t.training.set(c, point, 1)
+			t.training.set(c, point)
 		} else {
-			t.validation.set(c-paperTraining, point, 1)
+			t.validation.set(c-paperTraining, point)
 		}
 	}
 	t.begin(m, points[:paperTraining])

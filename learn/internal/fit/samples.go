@@ -21,13 +21,13 @@ func newSampler(f *frame, rng *rand.Rand) *sampler {
 	return &sampler{f, rng, make([]float64, p), make([]float64, n), make([]float64, n), make([]float64, p)}
 }
 
-// place returns the point with the current coefficients, enlarged by size.
-func (s *sampler) place(size float64) []float64 {
+// place returns the point with the current coefficients.
+func (s *sampler) place() []float64 {
 	if s.square {
-		return floats.ScaleTo(s.point, size, s.coefficients)
+		return s.coefficients
 	}
 	for i := range s.point {
-		s.point[i] = size * floats.Dot(s.generators.RawRowView(i), s.coefficients)
+		s.point[i] = floats.Dot(s.generators.RawRowView(i), s.coefficients)
 	}
 	return s.point
 }
@@ -79,14 +79,14 @@ func (s *sampler) slide(generators int) {
 func (s *sampler) paperSamples() (points [][]float64) {
 	for range paperExtreme {
 		s.vertex()
-		if point := s.place(1); slices.ContainsFunc(points, func(p []float64) bool { return slices.Equal(p, point) }) {
+		if point := s.place(); slices.ContainsFunc(points, func(p []float64) bool { return slices.Equal(p, point) }) {
 			s.slide(len(point) - 1)
 		}
-		points = append(points, slices.Clone(s.place(1)))
+		points = append(points, slices.Clone(s.place()))
 	}
 	for range paperUniform {
 		s.uniform()
-		points = append(points, slices.Clone(s.place(1)))
+		points = append(points, slices.Clone(s.place()))
 	}
 	s.rng.Shuffle(len(points), func(i, j int) { points[i], points[j] = points[j], points[i] })
 	return points
@@ -107,4 +107,15 @@ func (s *sampler) crowded() {
 	for j := range s.coefficients {
 		s.coefficients[j] = min(max(stretch*s.between(), -1), 1)
 	}
+}
+
+// near returns a point of the set close to this one, on the same faces where it can tell.
+func (s *sampler) near(point []float64) []float64 {
+	if !s.square {
+		return floats.ScaleTo(s.point, 1-0.1*s.rng.Float64(), point)
+	}
+	for i, v := range point {
+		s.point[i] = min(max(1.1*v+0.2*s.between(), -1), 1)
+	}
+	return s.point
 }

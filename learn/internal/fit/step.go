@@ -19,15 +19,16 @@ type step struct {
 	here, next     *frame
 
 	view *mat.Dense // from a deviation to what the layers see
+	axes []float64  // from a deviation to what multiplies their output
 	// lift and swing are set if the network works around a linear law: the saved
-	// h is then 1 + swing ⊙ layers, and lift is view · diag(swing ⊙ radius).
+	// h is then 1 + swing ⊙ layers, and lift is view · diag(swing / axes).
 	lift  matrix
 	swing []float64
 
 	unit            []float64 // of each input's feedback
 	lowest, highest []float32 // the feedback's limits in those units
 	faces           matrix    // from the next frame to numbers that must lie in [−1, 1]
-	gain            *mat.Dense
+	gain            matrix    // of the witness, from view to feedback
 }
 
 func newStep(sets *reach.Sets, k int) *step {
@@ -36,7 +37,7 @@ func newStep(sets *reach.Sets, k int) *step {
 	return &step{
 		sets: sets, k: k, states: n, inputs: m,
 		here: newFrame(sets.Generators[k], n), next: newFrame(sets.Generators[k+1], n),
-		unit: make([]float64, m), lowest: make([]float32, m), highest: make([]float32, m),
+		axes: make([]float64, n), unit: make([]float64, m), lowest: make([]float32, m), highest: make([]float32, m),
 	}
 }
 
@@ -47,7 +48,8 @@ func paperStep(sets *reach.Sets, k int) *step {
 	s, task := newStep(sets, k), sets.Path.Task
 	s.view = mat.NewDense(s.states, s.states, nil)
 	for i, radius := range s.here.radius {
-		s.view.Set(i, i, 1/radius)
+		s.axes[i] = paperRadius / radius
+		s.view.Set(i, i, s.axes[i])
 	}
 	for j := range s.inputs {
 		s.unit[j] = positive(task.Limits.Hi[j] - task.Limits.Lo[j])
@@ -72,23 +74,23 @@ func certifiedStep(sets *reach.Sets, k int) *step {
 	for i, radius := range s.here.radius {
 		column := mat.Col(nil, i, s.view)
 		size := floats.Norm(column, math.Inf(1))
-		s.swing[i] = 1 / (size * radius)
+		s.axes[i], s.swing[i] = 1/radius, 1/(size*radius)
 		floats.Scale(1/size, column)
 		lift.SetCol(i, column)
 	}
 	s.lift = padded(lift)
 	s.setFaces(s.next.facets(rand.New(rand.NewPCG(0, 0))))
 
-	s.gain = mat.NewDense(s.inputs, s.states, nil)
+	gains := mat.NewDense(s.inputs, s.states, nil)
 	if k < len(sets.Witness) {
 		_, p := s.here.generators.Dims()
-		s.gain.Mul(columns(sets.Witness[k].Input, s.inputs, p), pseudoInverse(s.here.generators))
+		gains.Mul(columns(sets.Witness[k].Input, s.inputs, p), pseudoInverse(s.here.generators))
 	}
 	nominal := sets.Path.Inputs[k]
 	_, b := sets.Path.Task.System.Linearize(sets.Path.States[k], nominal)
 	effect := product(s.next.to, b)
 	for j := range s.inputs {
-		gain := s.gain.RawRowView(j)
+		gain := gains.RawRowView(j)
 		unit := (limits.Hi[j] - limits.Lo[j]) / 2
 		if crossing := 1 / mat.Norm(effect.ColView(j), math.Inf(1)); crossing < unit {
 			unit = crossing
@@ -97,6 +99,7 @@ func certifiedStep(sets *reach.Sets, k int) *step {
 		floats.Scale(1/s.unit[j], gain)
 		s.lowest[j], s.highest[j] = float32((limits.Lo[j]-nominal[j])/s.unit[j]), float32((limits.Hi[j]-nominal[j])/s.unit[j])
 	}
+	s.gain = padded(gains)
 	return s
 }
 
@@ -122,7 +125,7 @@ func padded(a mat.Matrix) matrix {
 	m.Data = make([]float32, m.Rows*m.Cols)
 	for r := range rows {
 		for c := range cols {
-			m.Data[r*m.Cols+c] = float32(a.At(r, c))
+			m.Data[r*m.Cols+c] = tame(a.At(r, c), 0)
 		}
 	}
 	return m
