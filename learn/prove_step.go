@@ -127,6 +127,8 @@ func (p *stepProof) reason(task *reach.Task, k int) string {
 		return fmt.Sprintf("step %d was not decided within its budget of %d cells; a larger budget may decide it", k, p.budget)
 	case prover.Touching:
 		return fmt.Sprintf("at step %d some state lands too near the edge of the next set to tell on which side", k)
+	case prover.Flat:
+		return fmt.Sprintf("set %d is flat, or too thin to take the disturbance", k+1)
 	case prover.Wraps:
 		return fmt.Sprintf("at step %d a set spans a whole period of a periodic state", k)
 	case prover.TooLarge:

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/backreach/backreach/reach/expr"
 )
 
 // conform checks valid JSON against a rule, before anything is built from it.
@@ -73,27 +75,38 @@ func (w *walker) value(r *rule) error {
 	case '[':
 		return w.list(r)
 	case '"':
-		w.at = stringEnd(w.data, w.at)
-		return nil
+		return w.text(r)
 	}
 	start := w.at
 	for c := w.data[w.at]; c > ' ' && c != ',' && c != ']' && c != '}'; c = w.data[w.at] {
 		w.at++
 	}
-	if r.whole {
-		return w.whole(w.data[start:w.at])
+	if kind == '0' && (r.whole || r.kind == 0) && !mendWhole(w.data[start:w.at]) && r.whole {
+		return w.fault(ErrMalformed, "is %.40s, but must be a whole number below 2³¹", w.data[start:w.at])
 	}
 	return nil
 }
 
-// whole checks a count or an index. Some tools write 3 as 3.0, which is mended in place.
-func (w *walker) whole(number []byte) error {
+// mendWhole reports whether a number can be a count or an index. Some tools write
+// 3 as 3.0, which package json would refuse, so that is mended in place.
+func mendWhole(number []byte) bool {
 	digits, fraction, _ := bytes.Cut(number, []byte("."))
 	if _, err := strconv.ParseInt(string(digits), 10, 32); err != nil || len(bytes.Trim(fraction, "0")) > 0 {
-		return w.fault(ErrMalformed, "is %.40s, but must be a whole number below 2³¹", number)
+		return false
 	}
 	for i := len(digits); i < len(number); i++ {
 		number[i] = ' '
+	}
+	return true
+}
+
+func (w *walker) text(r *rule) error {
+	start := w.at
+	w.at = stringEnd(w.data, start)
+	if r.operation {
+		if err := json.Unmarshal(w.data[start:w.at], new(expr.Op)); err != nil {
+			return w.fault(ErrMalformed, "is an %v", err)
+		}
 	}
 	return nil
 }

@@ -96,6 +96,8 @@ func checkHeader(data []byte) error {
 	switch version, numeric := header.Version.(float64); {
 	case errors.As(err, &syntax) && truncated(data):
 		return malformed("it is truncated: the JSON breaks off at line %d; copy or save it again", lineOf(data, len(data)))
+	case !utf8.Valid(data):
+		return malformed("line %d has a letter in some old code page; save the file as UTF-8", lineOf(data, firstInvalid(data)))
 	case syntax != nil:
 		return malformed("line %d: %v", lineOf(data, int(syntax.Offset)-1), err)
 	case header.Format != Format:
@@ -105,14 +107,18 @@ func checkHeader(data []byte) error {
 	case version != Version:
 		return malformed(`its "version" is not the number %d`, Version)
 	}
-	for at, valid := 0, utf8.Valid(data); !valid; {
+	return nil
+}
+
+// firstInvalid returns the place of the first byte that is not UTF-8.
+func firstInvalid(data []byte) (at int) {
+	for {
 		r, size := utf8.DecodeRune(data[at:])
-		if r == utf8.RuneError && size == 1 {
-			return malformed("line %d has a letter in some old code page; save the file as UTF-8", lineOf(data, at))
+		if r == utf8.RuneError && size <= 1 {
+			return at
 		}
 		at += size
 	}
-	return nil
 }
 
 // truncated reports whether data is the beginning of some JSON value.

@@ -46,6 +46,7 @@ func TestOtherWaysOfSavingGiveTheSameResult(t *testing.T) {
 		"CR":             bytes.ReplaceAll(clean, []byte("\n"), []byte("\r")),
 		"escapes":        edited(t, `"θ"`, `"\u03b8"`),
 		"whole as float": edited(t, `"vars": 6`, `"vars": 6.0`),
+		"float in look":  edited(t, `"view": [0,1]`, `"view": [0.0,1.00]`),
 		"a note":         edited(t, `"version": 1,`, `"version": 1.0, "note": {"by": [null, "me"]},`),
 	}
 	for name, e := range map[string]encoding.Encoding{
@@ -92,7 +93,7 @@ func TestBadFilesAreRefusedByName(t *testing.T) {
 		{`"plane": [0,1]`, `"plane": [0,7]`, "plane"},
 		{`"steps": 2`, `"steps": 1`, "task.steps is 1"},
 		{`"steps": 2`, `"steps": 2.5`, "must be a whole number"},
-		{`"op":"sin"`, `"op":"abs"`, `unknown operation "abs"`},
+		{`"op":"sin"`, `"op":"abs"`, `line 23: task.system.next.nodes[6].op is an unknown operation "abs"`},
 		{`"op":"sin","a":2`, `"op":"sin","a":6`, "does not stand before it"},
 		{`[12,14,16]`, `[12,14,99]`, "output 2 is node 99"},
 		{`"view": [0,1]`, `"view": [0,9]`, "look: the view"},

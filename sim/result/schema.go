@@ -4,10 +4,11 @@ import "math"
 
 // rule says what a JSON value may be.
 type rule struct {
-	kind     byte // '{', '[', '"', '0' for a number, 't' for true or false, or 0 for anything
-	optional bool // its key may be left out
-	nullable bool
-	whole    bool // a number without a fraction
+	kind      byte // '{', '[', '"', '0' for a number, 't' for true or false, or 0 for anything
+	optional  bool // its key may be left out
+	nullable  bool
+	whole     bool // a number without a fraction
+	operation bool // text that names an expr.Op
 
 	fields map[string]rule
 	open   bool // keys that are not in fields are passed over
@@ -18,7 +19,7 @@ type rule struct {
 }
 
 const (
-	maxGenerators = 2048
+	maxGenerators = 512
 	maxLayers     = 64
 	maxWidth      = 4096
 )
@@ -43,7 +44,7 @@ func schema(limits Limits) rule {
 	vector, ends := perState(number), perState(rule{kind: '0', nullable: true})
 	box, generators, row := object(fields{"lo": ends, "hi": ends}), list(vector, maxGenerators, ""), list(number, maxWidth, "")
 
-	node := object(fields{"op": text, "a": optional(whole), "b": optional(whole), "value": optional(number), "where": optional(text)})
+	node := object(fields{"op": {kind: '"', operation: true}, "a": optional(whole), "b": optional(whole), "value": optional(number), "where": optional(text)})
 	system := object(fields{
 		"states": perState(text), "inputs": perState(text), "dt": number, "periods": optional(vector),
 		"next": object(fields{"vars": whole, "nodes": list(node, limits.Graph, "--max-graph"), "outputs": perState(whole)}),

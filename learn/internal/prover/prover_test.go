@@ -209,9 +209,9 @@ func TestEdgeCases(t *testing.T) {
 		{"beyond half a period", periodic(line(0, same, 0, 1.1), 2.1), []Outcome{Wraps}},
 		{"a whole period off is not outside", periodic(line(0, same, 7, 1.1), 7), []Outcome{Touching, Spent}},
 		{"half a period off", periodic(line(0, same, 3.5, 1.1), 7), []Outcome{Refuted}},
-		{"a NaN set", line(0, same, 0, math.NaN()), []Outcome{Touching}},
-		{"an infinite set", line(0, same, 0, math.Inf(1)), []Outcome{Touching}},
-		{"a NaN centre", line(0, same, math.NaN(), 2), []Outcome{Touching}},
+		{"a NaN set", line(0, same, 0, math.NaN()), []Outcome{Flat}},
+		{"an infinite set", line(0, same, 0, math.Inf(1)), []Outcome{Flat}},
+		{"a NaN centre", line(0, same, math.NaN(), 2), []Outcome{Flat}},
 	} {
 		if got := Prove(t.Context(), c.step, 10_000); !slices.Contains(c.want, got.Outcome) {
 			t.Errorf("%s: outcome %d after %d cells, want one of %v", c.name, got.Outcome, got.Cells, c.want)

@@ -18,7 +18,8 @@ const (
 	Proved                   // every state lands in the next set
 	Refuted                  // there are counterexamples
 	Spent                    // the budget ran out
-	Touching                 // a state lands too near the edge to tell, or the next set is flat
+	Touching                 // a state lands too near the edge to tell
+	Flat                     // the next set has no room for the disturbance
 	Unbounded                // some number is undefined or too large
 	Wraps                    // a set spans a whole period of a periodic state
 	TooLarge                 // the network is beyond the prover's memory
@@ -135,7 +136,7 @@ func (s *search) run() Outcome {
 		s.tryVertices()
 	}
 	if flat {
-		return Touching
+		return Flat
 	}
 	for count := 0; s.queue.Len() > 0; count++ {
 		if s.ctx.Err() != nil {
