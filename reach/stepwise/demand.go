@@ -64,4 +64,3 @@ func demands(path *reach.Path, tolerance float64) [][][]float64 {
 	}
 	return axes
 }
-
