@@ -45,5 +45,6 @@ for _, times in ipairs{1, 4, 8, 16, 32} do
   print(string.format("x%-5d %-18d %s", times, verdict.failures, verdict.outside_box == 0 and "yes" or "no"))
 end
 
-br.verify(net, {disturbance = br.disturbance.constant{y = 8 * proved_wind}})
-br.show(net)
+local gale = br.disturbance.constant{y = 8 * proved_wind}
+br.verify(net, {disturbance = gale})
+br.show(net, {disturbance = gale})

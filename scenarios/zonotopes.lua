@@ -13,10 +13,8 @@ local grown = set:plus(noise)
 -- Every step of a backward reachable set begins with it.
 local shrunk = set:minus(noise)
 
-print("corners of the set:", #set:vertices())
-print("area of the set:", set:volume())
-print("area with noise added:", string.format("%.2f", grown:volume()))
-print("area with noise taken off:", string.format("%.2f", shrunk:volume()))
+print(string.format("the set has %d corners and area %.2f", #set:vertices(), set:volume()))
+print(string.format("with noise added %.2f; with noise taken off %.2f", grown:volume(), shrunk:volume()))
 
 -- Check it: no point of the difference leaves the set, even at the noise's corners.
 local points, escaped = shrunk:sample(200), 0
@@ -25,6 +23,6 @@ for _, p in ipairs(points) do
     if not set:contains{p[1] + w[1], p[2] + w[2]} then escaped = escaped + 1 end
   end
 end
-print("points pushed out of the set:", escaped)
+print(escaped .. " points were pushed out of the set")
 
 br.show{title = "Zonotopes", ["set plus noise"] = grown, set = set, ["set minus noise"] = shrunk, points}

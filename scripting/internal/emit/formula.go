@@ -80,7 +80,9 @@ func formula(node expr.Node, terms []term, vars []string) term {
 	}
 	a, b := terms[node.A], terms[node.B]
 	// The right operand binds more tightly, so that sums round as they did.
-	infix := func(sign string, binding int) term { return term{a.within(binding) + sign + b.within(binding+1), binding} }
+	infix := func(sign string, binding int) term {
+		return term{a.within(binding) + sign + b.within(binding+1), binding}
+	}
 	switch node.Op {
 	case expr.Add:
 		return infix(" + ", sum)

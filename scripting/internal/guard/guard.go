@@ -44,7 +44,7 @@ type Guard struct {
 	// These belong to whoever holds the lock.
 	turn   *Turn
 	ctx    context.Context // the script's while it runs, so that cancelling it stops callbacks too
-	open   int // turns begun and not ended
+	open   int             // turns begun and not ended
 	idle   []*lua.LState
 	raised *fault.Error // the last one raised, to know it again after pcall
 }

@@ -8,11 +8,8 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"github.com/backreach/backreach/learn"
-	"github.com/backreach/backreach/reach"
 	"github.com/backreach/backreach/scripting/internal/args"
-	"github.com/backreach/backreach/scripting/internal/trace"
 	"github.com/backreach/backreach/sim"
-	"github.com/backreach/backreach/sim/baseline"
 	"github.com/backreach/backreach/sim/scene"
 )
 
@@ -25,7 +22,6 @@ type controller struct {
 	warm    bool
 
 	verdict *verdict
-	model   sim.Disturbance // that of the verdict
 	proof   *proof
 	rivals  []sim.Controller
 }
@@ -65,6 +61,8 @@ func (r *controller) class() class {
 	return class{all, methods{"input": r.input}}
 }
 
+const infeasibleReason = lua.LString("infeasible")
+
 // input returns nil and a reason where the controller has no input.
 func (r *controller) input(c call) []lua.LValue {
 	k, x := c.step(1, r.sets.Steps()-1), c.state(2, r.task())
@@ -77,7 +75,7 @@ func (r *controller) input(c call) []lua.LValue {
 		return err
 	})
 	if infeasible {
-		return []lua.LValue{lua.LNil, lua.LString("infeasible: " + sim.ErrInfeasible.Error())}
+		return []lua.LValue{lua.LNil, infeasibleReason}
 	}
 	return one(r.task().system.inputs.Of(u))
 }
@@ -85,7 +83,7 @@ func (r *controller) input(c call) []lua.LValue {
 func (r *controller) show() scene.Show {
 	show := r.sets.show()
 	s := show.Solution
-	s.Controller, s.Rivals, s.Seconds, s.Warm, show.Disturbance = r.Controller, r.rivals, r.seconds, r.warm, r.model
+	s.Controller, s.Rivals, s.Seconds, s.Warm = r.Controller, r.rivals, r.seconds, r.warm
 	if r.verdict != nil {
 		s.Verdict = r.verdict.Verdict
 	}
@@ -158,70 +156,4 @@ func solve(c call) []lua.LValue {
 	c.check(failure)
 	return c.adopt(&controller{Controller: s.Controller, sets: chain(t, s.Sets, s.Seconds), seconds: s.Seconds, warm: s.Warm,
 		verdict: &verdict{Verdict: s.Verdict}, proof: &proof{Proof: s.Proof, task: t}})
-}
-
-func controllers() map[string]function {
-	plain := func(build func(*reach.Sets) (sim.Controller, error)) function {
-		return func(c call) []lua.LValue {
-			c.atMost(1)
-			return c.baseline(build)
-		}
-	}
-	return map[string]function{
-		"optimal": plain(baseline.Optimal), "linear": plain(baseline.Linear), "open_loop": plain(baseline.OpenLoop),
-		"lqr": lqr, "custom": customController,
-	}
-}
-
-func (c call) baseline(build func(*reach.Sets) (sim.Controller, error)) []lua.LValue {
-	r := &controller{sets: c.sets()}
-	r.seconds = r.sets.seconds
-	c.outside(func(context.Context) (err error) {
-		r.Controller, err = build(r.sets.Sets)
-		return err
-	})
-	return c.adopt(r)
-}
-
-func lqr(c call) []lua.LValue {
-	s, options := c.sets().Path.Task.System, c.options(2, "state", "input")
-	var weights baseline.Weights
-	if v := options.Field("state"); v.Given() {
-		weights.State = args.Vector(v.Each("states", s.States), func(v args.Value) float64 { return v.Size(0) })
-	}
-	if v := options.Field("input"); v.Given() {
-		weights.Input = args.Vector(v.Each("inputs", s.Inputs), args.Value.Positive)
-	}
-	return c.baseline(func(sets *reach.Sets) (sim.Controller, error) { return baseline.LQR(sets, weights) })
-}
-
-func customController(c call) []lua.LValue {
-	s, fn := c.sets().path.task.system, c.arg(2, "the second argument").Function("function(k, s)")
-	name := c.options(3, "name").Field("name")
-	g := c.guard
-	decide := func(k int, x, u []float64) error {
-		return g.Callback("the custom controller", func() {
-			defer trace.Blame(trace.Definition(fn))
-			result := args.Of("br.controller.custom", "the result", g.Call1(fn, lua.LNumber(k), s.states.Of(x)))
-			copy(u, args.Vector(result.Each("inputs", s.Inputs), args.Value.Float))
-		})
-	}
-	label := name.Text("custom")
-	return c.baseline(func(sets *reach.Sets) (sim.Controller, error) {
-		custom, err := baseline.Custom(sets, decide)
-		return renamed{custom, label}, err
-	})
-}
-
-// renamed is a controller under the name that the script gave it.
-type renamed struct {
-	sim.Controller
-	name string
-}
-
-func (r renamed) Name() string { return r.name }
-
-func (r renamed) Serial() bool {
-	serial, ok := r.Controller.(sim.Serial)
-	return ok && serial.Serial()
 }

@@ -62,7 +62,9 @@ func (m *Module) numbers(xs []float64) lua.LValue {
 }
 
 func names(all []string) func(*Module) lua.LValue {
-	return func(m *Module) lua.LValue { return list(m, all, func(name string) lua.LValue { return lua.LString(name) }) }
+	return func(m *Module) lua.LValue {
+		return list(m, all, func(name string) lua.LValue { return lua.LString(name) })
+	}
 }
 
 // wrap returns the Lua value of an object.

@@ -125,7 +125,7 @@ func (c call) schedule(move *lua.LFunction, t *reach.Task) [][]float64 {
 	motion := make([][]float64, steps+1)
 	for k := range motion {
 		time := float64(k) * t.System.Dt
-		offset := args.Of("move", "the offset at t = "+args.Short(time), c.guard.Call1(move, lua.LNumber(time), lua.LNumber(k)))
+		offset := args.Of("move("+args.Short(time)+")", "the result", c.guard.Call1(move, lua.LNumber(time), lua.LNumber(k)))
 		motion[k] = args.Vector(offset.Some("states", t.System.States), args.Value.Number)
 	}
 	return motion

@@ -1,7 +1,6 @@
 package module
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"strconv"
@@ -160,7 +159,7 @@ func taskOf(r result) *task {
 // stageExhibit fills in the show of a subject.
 func (c call) stageExhibit(e *exhibit, options args.Value) {
 	t, base := taskOf(e.subject), e.subject.show()
-	e.Solution, e.Look, e.Disturbance = base.Solution, base.Look, cmp.Or(c.model(options, t), base.Disturbance)
+	e.Solution, e.Look, e.Disturbance = base.Solution, base.Look, c.model(options, t)
 	sameSystem := func(r *controller) {
 		if other := r.task().System; !slices.Equal(other.States, t.System.States) || !slices.Equal(other.Inputs, t.System.Inputs) {
 			fault.Raise("show them one after the other", "%s: these things belong to different systems", c.name)

@@ -50,7 +50,9 @@ func (t *task) class() class {
 	}}
 }
 
-func (t *task) show() scene.Show { return scene.Show{Solution: &sim.Solution{Task: t.Task}, Look: t.look} }
+func (t *task) show() scene.Show {
+	return scene.Show{Solution: &sim.Solution{Task: t.Task}, Look: t.look}
+}
 
 func (c call) task() *task {
 	t := args.Object[*task](c.arg(1, "the first argument"), "pass what br.task{...} returned")

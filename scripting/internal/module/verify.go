@@ -52,7 +52,7 @@ func verify(c call) []lua.LValue {
 		v.Verdict, err = sim.Verify(ctx, r.Controller, options)
 		return err
 	})
-	r.verdict, r.model = v, options.Disturbance
+	r.verdict = v
 	c.announce(r)
 	return one(c.wrap(v))
 }

@@ -9,12 +9,11 @@ import (
 	"github.com/backreach/backreach/scripting/internal/fault"
 )
 
-// table is a text split below its header.
+// table is the layout that the header shows.
 type table struct {
 	separator rune
 	header    row
 	columns   []int // of each input
-	rows      []row
 }
 
 const (
@@ -53,7 +52,7 @@ func matches(titles []string, input string, inputs []string) (columns []int) {
 
 // findHeader tries each separator, and takes the row that names the most
 // inputs, preferring one with numbers below it.
-func findHeader(content string, inputs []string, limit int) (*table, *fault.Error) {
+func findHeader(content string, inputs []string) (*table, *fault.Error) {
 	line := 0
 	for text := range strings.Lines(content) {
 		if line++; len(text) > longLine {
@@ -61,12 +60,12 @@ func findHeader(content string, inputs []string, limit int) (*table, *fault.Erro
 		}
 	}
 	var best table
-	most, index := 0, 0
+	most := 0
 	for _, separator := range ";\t,| " {
-		rows := split(content, separator, titleRows)
+		rows := top(content, separator, titleRows)
 		for i, r := range rows {
 			if score := headerScore(r, rows[i+1:], inputs); score > most {
-				best, most, index = table{separator: separator, header: r}, score, i
+				best, most = table{separator: separator, header: r}, score
 			}
 		}
 	}
@@ -78,9 +77,6 @@ func findHeader(content string, inputs []string, limit int) (*table, *fault.Erro
 	}
 	if best.separator == ' ' && strings.Trim(best.header.cells[0], "#%") == "" {
 		best.header.cells = best.header.cells[1:]
-	}
-	if rows := split(content, best.separator, limit+2*titleRows); index < len(rows) {
-		best.rows = rows[index+1:]
 	}
 	for _, input := range inputs {
 		columns := matches(best.header.cells, input, inputs)
@@ -114,7 +110,7 @@ func headerScore(r row, below []row, inputs []string) (score int) {
 
 func noHeader(content string, inputs []string) *fault.Error {
 	remedy := "start the file with a header that names the inputs: " + strings.Join(inputs, ",")
-	rows := split(content, ',', 1)
+	rows := top(content, ',', 1)
 	if rows == nil {
 		return fault.New(remedy, "the file is empty").At("", 1)
 	}

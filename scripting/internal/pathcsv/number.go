@@ -75,7 +75,7 @@ func (t *table) decimalMark(rows []row) (byte, *fault.Error) {
 	case doubtful != "":
 		return 0, fault.New("write it with more or fewer than three decimals, or without the thousands separator",
 			"%q is ambiguous: its mark could set off decimals or thousands", doubtful).At("", doubtfulLine)
-	case t.separator == ';':
+	case t.commaIsUsual():
 		return ',', nil
 	}
 	return '.', nil
@@ -83,5 +83,7 @@ func (t *table) decimalMark(rows []row) (byte, *fault.Error) {
 
 // customary reports whether a cell such as 1.234 has the decimal mark that goes with the separator.
 func (t *table) customary(cell string) bool {
-	return strings.Contains(cell, ",") == (t.separator == ';')
+	return strings.Contains(cell, ",") == t.commaIsUsual()
 }
+
+func (t *table) commaIsUsual() bool { return t.separator == ';' && len(t.header.cells) > 1 }

@@ -6,6 +6,8 @@ package pathcsv
 
 import (
 	"encoding/csv"
+	"iter"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -27,13 +29,13 @@ func (r row) cell(column int) string {
 
 // Read returns a vector of inputs for each step, from decoded text. Other columns
 // are ignored, and so are rows at the end that hold no inputs. A table with more
-// than limit steps is cut short a little above it. An error has a line but no file.
+// than limit steps is cut short one step above it. An error has a line but no file.
 func Read(content string, inputs []string, limit int) ([][]float64, *fault.Error) {
-	t, failure := findHeader(content, inputs, limit)
+	t, failure := findHeader(content, inputs)
 	if failure != nil {
 		return nil, failure
 	}
-	rows, failure := t.steps()
+	rows, failure := t.steps(content, limit)
 	if failure != nil {
 		return nil, failure
 	}
@@ -55,47 +57,60 @@ func Read(content string, inputs []string, limit int) ([][]float64, *fault.Error
 	return vectors, t.inOrder(rows, mark)
 }
 
-// split returns the first rows of the text that are neither blank nor comments.
-// A space stands for any run of spaces and tabs.
-func split(content string, separator rune, limit int) (rows []row) {
-	add := func(line int, cells []string) {
-		for i, cell := range cells {
-			cells[i] = strings.Trim(strings.TrimSpace(cell), "\"\u200b")
+// split visits the rows of the text that are not blank. A space stands for any
+// run of spaces and tabs.
+func split(content string, separator rune) iter.Seq[row] {
+	return func(yield func(row) bool) {
+		emit := func(line int, cells []string) bool {
+			for i, cell := range cells {
+				cells[i] = strings.Trim(strings.TrimSpace(cell), "\"\u200b")
+			}
+			for len(cells) > 0 && cells[len(cells)-1] == "" {
+				cells = cells[:len(cells)-1]
+			}
+			return len(cells) == 0 || yield(row{line, cells})
 		}
-		for len(cells) > 0 && cells[len(cells)-1] == "" {
-			cells = cells[:len(cells)-1]
+		if separator == ' ' {
+			line := 0
+			for text := range strings.Lines(content) {
+				if line++; !emit(line, strings.Fields(text)) {
+					return
+				}
+			}
+			return
 		}
-		if len(cells) > 0 {
-			rows = append(rows, row{line, cells})
-		}
-	}
-	if separator == ' ' {
-		line := 0
-		for text := range strings.Lines(content) {
-			if line++; len(rows) < limit {
-				add(line, strings.Fields(text))
+		reader := csv.NewReader(strings.NewReader(content))
+		reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes, reader.TrimLeadingSpace = separator, -1, true, separator != '\t'
+		// With lazy quotes, the only error is the end of the text.
+		for cells, err := reader.Read(); err == nil; cells, err = reader.Read() {
+			if line, _ := reader.FieldPos(0); !emit(line, cells) {
+				return
 			}
 		}
-		return rows
 	}
-	reader := csv.NewReader(strings.NewReader(content))
-	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes, reader.TrimLeadingSpace = separator, -1, true, separator != '\t'
-	for len(rows) < limit {
-		cells, err := reader.Read()
-		if err != nil {
-			break // with lazy quotes, only the end of the text
+}
+
+// top returns the first rows.
+func top(content string, separator rune, count int) (rows []row) {
+	for r := range split(content, separator) {
+		if rows = append(rows, r); len(rows) == count {
+			break
 		}
-		line, _ := reader.FieldPos(0)
-		add(line, cells)
 	}
 	return rows
 }
 
+// comment matches a note, but not a spreadsheet's #DIV/0! or ####.
+var comment = regexp.MustCompile(`^#($|[^#A-Z]|#+ |[A-Z][a-z])`)
+
 // steps returns the rows that hold inputs, and refuses those that only seem to.
-func (t *table) steps() (steps []row, failure *fault.Error) {
+func (t *table) steps(content string, limit int) (steps []row, failure *fault.Error) {
 	var gap *row
-	for _, r := range t.rows {
-		if strings.HasPrefix(r.cells[0], "#") && !strings.ContainsAny(r.cells[0], "!/?") || slices.Equal(r.cells, t.header.cells) {
+	for r := range split(content, t.separator) {
+		if len(steps) > limit {
+			break
+		}
+		if r.line <= t.header.line || comment.MatchString(r.cells[0]) || slices.Equal(r.cells, t.header.cells) {
 			continue
 		}
 		if slices.ContainsFunc(r.cells, func(cell string) bool { return strings.Contains(cell, "\n") && strings.ContainsRune(cell, t.separator) }) {

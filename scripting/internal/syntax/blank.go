@@ -66,7 +66,7 @@ func blank(source string) string {
 func respace(source, code string) string {
 	out := []byte(source)
 	for i, r := range code {
-		if r != '\n' && (unicode.IsSpace(r) || r == '\u200b') {
+		if r != '\n' && r != ' ' && (unicode.IsSpace(r) || r == '\u200b') {
 			copy(out[i:], "    "[:len(string(r))])
 		}
 	}

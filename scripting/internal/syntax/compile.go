@@ -5,6 +5,7 @@ package syntax
 
 import (
 	"errors"
+	"strconv"
 	"strings"
 
 	lua "github.com/yuin/gopher-lua"
@@ -42,6 +43,9 @@ func Compile(name, source string) (proto *lua.FunctionProto, failure *fault.Erro
 		remedy := "check the statement on this line"
 		if strings.Contains(refused.Message, "too many") || strings.Contains(refused.Message, "overflow") {
 			remedy = "keep the values in a table, or split the code into functions"
+		}
+		if _, line, ok := strings.Cut(refused.Message, " at line "); ok && strings.Contains(refused.Message, "goto") {
+			refused.Line, _ = strconv.Atoi(strings.Fields(line)[0])
 		}
 		panic(fault.New(remedy, "%s", refused.Message).At(name, max(1, refused.Line)))
 	}

@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"strings"
@@ -83,8 +84,8 @@ func explain(bad *parse.Error, code string) *fault.Error {
 		if e := unclosed(code, -1); e != nil {
 			return e
 		}
-		return fault.New("finish the statement", "the script ends in the middle of a statement").
-			At("", 1+strings.Count(strings.TrimRight(code, " \t\n"), "\n"))
+		line = 1 + strings.Count(strings.TrimRight(code, " \t\n"), "\n")
+		return cmp.Or(habitual(text.Line(code, line)), fault.New("finish the statement", "the script ends in the middle of a statement")).At("", line)
 	}
 	here := fault.Clip(text.Line(code, line), 2000)
 	if e := character(here, true); e != nil {
@@ -121,6 +122,7 @@ func explain(bad *parse.Error, code string) *fault.Error {
 }
 
 func habitual(line string) *fault.Error {
+	line = fault.Clip(line, 2000)
 	for _, h := range habits {
 		if match := h.pattern.FindStringSubmatchIndex(line); match != nil {
 			expand := func(template string) string { return string(h.pattern.ExpandString(nil, template, line, match)) }

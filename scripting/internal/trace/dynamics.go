@@ -94,7 +94,9 @@ func Definition(fn *lua.LFunction) *fault.Error {
 	return &fault.Error{File: fn.Proto.SourceName, Line: fn.Proto.LineDefined}
 }
 
-func same(a, b *expr.Graph) bool { return slices.Equal(a.Nodes, b.Nodes) && slices.Equal(a.Outputs, b.Outputs) }
+func same(a, b *expr.Graph) bool {
+	return slices.Equal(a.Nodes, b.Nodes) && slices.Equal(a.Outputs, b.Outputs)
+}
 
 func (d *Dynamics) mismatch(why, remedy string) {
 	defer Blame(Definition(d.fn))

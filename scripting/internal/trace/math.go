@@ -46,7 +46,9 @@ func New(L *lua.LState, g *guard.Guard, maxNodes int) *Engine {
 	e.function("pow", func(t *Tracer, arg operand, _ int) expr.Ref { return t.Pow(arg(1), arg(2)) })
 	e.function("rad", func(t *Tracer, arg operand, _ int) expr.Ref { return t.Mul(arg(1), t.Const(math.Pi/180)) })
 	e.function("deg", func(t *Tracer, arg operand, _ int) expr.Ref { return t.Mul(arg(1), t.Const(180/math.Pi)) })
-	e.function("log10", func(t *Tracer, arg operand, _ int) expr.Ref { return t.Div(t.Apply(expr.Log, arg(1)), t.Const(math.Ln10)) })
+	e.function("log10", func(t *Tracer, arg operand, _ int) expr.Ref {
+		return t.Div(t.Apply(expr.Log, arg(1)), t.Const(math.Ln10))
+	})
 	for name, remedy := range rough {
 		e.divert("math", name, e.refusal(func() *fault.Error { return fault.New(remedy, smooth+"math.%s of a state or an input is not", name) }))
 	}

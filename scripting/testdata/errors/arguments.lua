@@ -67,7 +67,7 @@ br.task(fix.task{obstacles = {{center = {x = 8}, radius = 1}}}) --! has 1 coordi
 br.task(fix.task{obstacles = {{vertices = {{5, 5}, {9, 5}, {6, 6}, {5, 9}}}}}) --! obstacle 1 ... convex
 ---
 br.task(fix.task{obstacles = {{x = {8, 9},
-  move = function(t) return {x = 1 / (t - 0.5)} end}}}) --! the offset at t = 0.5.x is math.huge
+  move = function(t) return {x = 1 / (t - 0.5)} end}}}) --! move(0.5): the result.x is math.huge
 ---
 br.task(fix.task{steps = 2.5}) --! steps is 2.5, want a whole number
 ---

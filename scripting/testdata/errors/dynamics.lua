@@ -113,6 +113,6 @@ end})
 ---
 br.task(fix.task{draw = function(g, s) g.circle(s.x, s.y) end}) --! got 2 numbers, want x, y, radius
 ---
-br.task(fix.task{draw = function(g, s) g.circle(s.x, s.y, 1, "gren") end}) --! did you mean "green"
+br.task(fix.task{draw = function(g, s) g.circle(s.x, s.y, 1, "greeen") end}) --! did you mean "green"
 ---
 br.task(fix.task{draw = function(g, s) for i = 1, 1e6 do g.circle(i, 0, 1) end end}) --! limit of 200 shapes

@@ -19,7 +19,7 @@ local größe = 1 --! ö cannot be part of a name
 ---
 local name = “x” --! “ ... PDF ... write "
 ---
-local name = "x” --! ” ... write "
+local name = "x” --! ” ... right double quotation mark
 ---
 local n = 1 − 2 --! minus sign ... write -
 ---
