@@ -43,15 +43,15 @@ type Result struct {
 
 // Limits bounds what is read. A zero field stands for its default.
 type Limits struct {
-	Bytes     int64 // of the file; 512 MB
-	Graph     int   // nodes of the dynamics; 200,000
+	Bytes     int64 // of the file; 128 MB
+	Graph     int   // nodes of the dynamics; 100,000
 	States    int   // states, and inputs; 64
 	Steps     int   // 10,000
 	Obstacles int   // 10,000
 }
 
 func (l Limits) orDefaults() Limits {
-	return Limits{cmp.Or(l.Bytes, 512<<20), cmp.Or(l.Graph, 200_000), cmp.Or(l.States, 64), cmp.Or(l.Steps, 10_000), cmp.Or(l.Obstacles, 10_000)}
+	return Limits{cmp.Or(l.Bytes, 128<<20), cmp.Or(l.Graph, 100_000), cmp.Or(l.States, 64), cmp.Or(l.Steps, 10_000), cmp.Or(l.Obstacles, 10_000)}
 }
 
 // Save writes r to a file, which is replaced whole or not at all.
