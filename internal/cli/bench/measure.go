@@ -8,16 +8,20 @@ import (
 	"time"
 )
 
-// seconds returns the least time that run takes in a few tries.
+// seconds returns the least time that run takes in a few tries. A brief job is
+// tried more often, as one hiccup would distort it, and a long one only once.
 func (b *bench) seconds(run func() error) (float64, error) {
+	const brief, long = 0.1, 10 // seconds
 	least := math.Inf(1)
-	for range b.Repeats {
+	for try := 0; try < b.Repeats || least < brief && try < 4*b.Repeats; try++ {
 		runtime.GC()
 		began := time.Now()
 		if err := run(); err != nil {
 			return 0, err
 		}
-		least = min(least, time.Since(began).Seconds())
+		if least = min(least, time.Since(began).Seconds()); least > long {
+			break
+		}
 	}
 	return least, nil
 }
