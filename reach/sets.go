@@ -84,7 +84,8 @@ func (s *Sets) Contains(k int, x []float64) bool {
 // share is the part that it holds, estimated from a fixed sample and below 1.
 func (s *Sets) MeasureCover() (covers bool, share float64) {
 	start := s.Path.Task.Start
-	if s.holdsStart(start) {
+	first := s.At(0).Locator()
+	if s.holdsStart(start, first) {
 		return true, 1
 	}
 	const samples = 2000
@@ -94,14 +95,14 @@ func (s *Sets) MeasureCover() (covers bool, share float64) {
 		for i := range x {
 			x[i] = start.Lo[i] + random.Float64()*(start.Hi[i]-start.Lo[i])
 		}
-		if s.Contains(0, x) {
+		if first.Contains(x) {
 			inside++
 		}
 	}
 	return false, min(float64(inside)/samples, 0.999)
 }
 
-func (s *Sets) holdsStart(start Box) bool {
+func (s *Sets) holdsStart(start Box, first *zonotope.Locator) bool {
 	center := s.Path.States[0]
 	inverse, ok := rightInverse(s.Generators[0], nil)
 	for _, row := range inverse {
@@ -120,7 +121,7 @@ func (s *Sets) holdsStart(start Box) bool {
 		for i := range corner {
 			corner[i] = [2]float64{start.Lo[i], start.Hi[i]}[bits>>i&1]
 		}
-		if !(s.At(0).Gauge(corner) <= 1-1e-6) {
+		if !(first.Gauge(corner) <= 1-1e-6) {
 			return false
 		}
 	}
