@@ -46,9 +46,9 @@ func (t *certifier) train(ctx context.Context, k int, rng *rand.Rand) (trained, 
 	}
 	t.Start(k, rng)
 	if t.Resume(old.learnt) {
-		t.Descend(warmEpochs, gentleRate)
+		t.Descend(ctx, warmEpochs, gentleRate)
 	} else {
-		t.Descend(coldEpochs, 1)
+		t.Descend(ctx, coldEpochs, 1)
 	}
 	best := t.correct(ctx, k)
 	result := trained{network: best.network, proof: best.proof, epochs: t.Epochs, learnt: t.Learnt()}
@@ -83,7 +83,7 @@ func (t *certifier) correct(ctx context.Context, k int) attempt {
 	for round := 0; round < corrections && now.fails() && ctx.Err() == nil; round++ {
 		before := now
 		t.Correct(now.proof.counterexamples)
-		t.Descend(correctionEpochs, gentleRate)
+		t.Descend(ctx, correctionEpochs, gentleRate)
 		// Samples are still outside, and at this pace would stay there.
 		if now = t.try(ctx, k); before.worst >= 1 && now.worst-1 > (before.worst-now.worst)*float64(corrections-round) {
 			break

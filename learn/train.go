@@ -60,6 +60,9 @@ func Train(ctx context.Context, sets *reach.Sets, options TrainOptions) (*Contro
 	if err := checkSets(sets); err != nil {
 		return nil, err
 	}
+	if err := checkAids(sets); err != nil {
+		return nil, err
+	}
 	recipe := cmp.Or(options.Recipe, Certified)
 	newTrainer, ok := map[string]func(*reach.Sets, TrainOptions) trainer{Certified: certifiedTrainer, Paper: paperTrainer}[recipe]
 	if !ok {
@@ -90,6 +93,22 @@ func Train(ctx context.Context, sets *reach.Sets, options TrainOptions) (*Contro
 		}
 	}
 	return assemble(sets, recipe, steps)
+}
+
+// checkAids checks the parts of the sets that only training reads. Either may be missing.
+func checkAids(sets *reach.Sets) error {
+	system := sets.Path.Task.System
+	for k, witness := range sets.Witness[:min(len(sets.Witness), sets.Steps())] {
+		if err := checkMatrix(witness.Input, len(sets.Generators[k]), len(system.Inputs)); err != nil {
+			return fmt.Errorf("the witness of step %d: %w", k, err)
+		}
+	}
+	for k, generators := range sets.Deflated {
+		if err := checkMatrix(generators, len(generators), len(system.States)); err != nil {
+			return fmt.Errorf("the generators of deflated set %d: %w", k, err)
+		}
+	}
+	return nil
 }
 
 func assemble(sets *reach.Sets, recipe string, steps []trained) (*Controller, error) {

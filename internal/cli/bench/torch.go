@@ -30,8 +30,8 @@ type Training struct {
 	// whole call of learn.Train, with its sampling and validation; PyTorch's are
 	// the bare epochs.
 	Ours, Batched, Plain float64
-	// OurLoss and TorchLoss are the mean training loss at the end.
-	OurLoss, TorchLoss float64
+	// The mean training loss at the start, and at the end with us and with batched PyTorch.
+	FirstLoss, OurLoss, TorchLoss float64
 }
 
 // plainNetworks is the number of networks on which the plain version is timed.
@@ -55,7 +55,7 @@ func CompareTraining(ctx context.Context, sets *reach.Sets, options TrainingOpti
 	}
 	result.Ours = 1e6 * elapsed.Seconds() / float64(c.Epochs)
 	first, last := meanLosses(c.Lessons)
-	result.OurLoss = last
+	result.FirstLoss, result.OurLoss = first, last
 
 	timings, err := runTorch(ctx, options.Python, newTorchJob(c, result.Epochs))
 	if err != nil {

@@ -16,6 +16,7 @@ import torch
 HIDDEN = [32, 32, 32, 32]
 RATE, DECAY = 3e-4, 1e-4
 LAMBDA, ALPHA1, ALPHA2 = 0.1, 10.0, 0.01
+GROUP = 34  # networks in one batch; more fall out of the cache, and measured slower
 WARM_UP = 3  # epochs that are not timed
 
 
@@ -145,7 +146,9 @@ def main():
     job = json.load(sys.stdin)
     steps, epochs = prepare(job), job["epochs"]
     with torch.inference_mode():
-        together = measure(batched(steps), epochs, len(steps))
+        groups = [steps[i:i + GROUP] for i in range(0, len(steps), GROUP)]
+        runs = [(len(group) / len(steps), measure(batched(group), epochs, len(group))) for group in groups]
+    together = {key: sum(share * run[key] for share, run in runs) for key in runs[0][1]}
     # One at a time, a few networks take as long as all of them batched.
     few = [measure(plain(step), epochs, 1) for step in steps[:job["plain"]]]
     alone = {key: sum(run[key] for run in few) / len(few) for key in few[0]}

@@ -10,6 +10,8 @@ import (
 	"os"
 	"os/exec"
 	"strings"
+
+	"github.com/backreach/backreach/learn"
 )
 
 // ErrNoTorch says that no Python interpreter with PyTorch was found.
@@ -29,6 +31,11 @@ type torchTimings struct {
 func python(ctx context.Context, interpreter, program string) *exec.Cmd {
 	command := exec.CommandContext(ctx, interpreter, "-c", "import sys; sys.path = [p for p in sys.path if p]\n"+program)
 	command.Env = append(os.Environ(), "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "MKL_NUM_THREADS=1", "VECLIB_MAXIMUM_THREADS=1")
+	// OpenBLAS leaves AVX-512 unused on processors newer than itself. PyTorch is to
+	// have the same instructions as we do.
+	if learn.InstructionSet() == "AVX-512" && os.Getenv("OPENBLAS_CORETYPE") == "" {
+		command.Env = append(command.Env, "OPENBLAS_CORETYPE=SkylakeX")
+	}
 	return command
 }
 
@@ -47,7 +54,7 @@ func findTorch(ctx context.Context, chosen string) (string, error) {
 	if err := ctx.Err(); err != nil {
 		return "", err
 	}
-	return "", fmt.Errorf("%w (tried %s): install Debian's python3-torch, or run pip install torch", ErrNoTorch, strings.Join(candidates, ", "))
+	return "", fmt.Errorf("%w (tried %s): install Debian's python3-torch and libopenblas0-pthread, or run pip install torch", ErrNoTorch, strings.Join(candidates, ", "))
 }
 
 func runTorch(ctx context.Context, chosen string, job torchJob) (timings torchTimings, err error) {

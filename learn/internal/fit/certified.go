@@ -1,6 +1,7 @@
 package fit
 
 import (
+	"context"
 	"math/rand/v2"
 	"slices"
 
@@ -203,12 +204,12 @@ func (t *Certified) draw() {
 }
 
 // Descend trains for so many epochs. The learning rate rises to a share of the
-// full one, and falls to 0 by the end.
-func (t *Certified) Descend(epochs int, share float64) {
+// full one, and falls to 0 by the end. It stops early if ctx ends.
+func (t *Certified) Descend(ctx context.Context, epochs int, share float64) {
 	const stale = 6 // passes over the pool, after which a linearisation is made anew
 	m := t.model
 	decay := flatness * float64(m.step.states*m.step.states)
-	for epoch := range epochs {
+	for epoch := 0; epoch < epochs && ctx.Err() == nil; epoch++ {
 		b, pass := t.pool[epoch%len(t.pool)], epoch/len(t.pool)
 		t.forward(b, pass%stale == 2)
 		t.note(t.differentiate(b))
@@ -233,9 +234,10 @@ func (t *Certified) differentiate(b *batch) float64 {
 	var loss float32
 	for c, gauge := range m.gauge {
 		excess := max(gauge-b.level[c], 0)
-		ratio := excess * b.steepness[c]
+		capped := min(excess, 1) // past that the penalty is straight, so that nothing overflows
+		ratio := capped * b.steepness[c]
 		slope := t.penalty * ratio * ratio
-		loss += gaugeWeight*gauge + slope*excess/3
+		loss += gaugeWeight*gauge + slope*(excess-capped*2/3)
 		m.blame[c] = gaugeWeight + slope
 	}
 	m.blameGauge()

@@ -180,3 +180,24 @@ func TestPaperGradient(t *testing.T) {
 		})
 	})
 }
+
+func TestCertifiedGradient(t *testing.T) {
+	everyShape(t, func(t *testing.T, sets *reach.Sets) {
+		trainer, rng := NewCertified(sets), rand.New(rand.NewPCG(1, 1))
+		trainer.Start(0, rng)
+		m, b := trainer.model, trainer.pool[0]
+		shake(m, rng)
+		trainer.penalty = 0.01 // or it would drown the other terms
+		trainer.forward(b, true)
+		checkGradient(t, m, batchSize*trainer.differentiate(b), func() (loss float64) {
+			w := m.export()
+			for c := range batchSize {
+				next, gauge := landing(m.step, w, b, c, true)
+				excess, room := max(gauge-float64(b.level[c]), 0), 1-float64(b.level[c])
+				penalty := math.Pow(min(excess, 1), 3)/3 + max(excess-1, 0)
+				loss += gaugeWeight*gauge + centreWeight*floats.Dot(next, next)/2 + 0.01*penalty/(room*room)
+			}
+			return loss
+		})
+	})
+}

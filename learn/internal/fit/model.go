@@ -63,7 +63,7 @@ type model struct {
 	columns  int
 
 	// Each stage of the forward pass, and the gradient there, a row per feature.
-	hidden, dHidden             [][]float32
+	hidden                      [][]float32 // the backward pass overwrites each with its gradient, to stay in the cache
 	gated, dGated               []float32
 	mixed, dMixed               []float32
 	sum, dSum                   []float32
@@ -84,7 +84,7 @@ func newModel(states, inputs int, hidden []int, samples int) *model {
 	}
 	m.adam = kernel.NewAdam(len(m.all))
 	for _, w := range m.weights {
-		m.hidden, m.dHidden = append(m.hidden, m.block(w.Rows)), append(m.dHidden, m.block(w.Rows))
+		m.hidden = append(m.hidden, m.block(w.Rows))
 	}
 	for _, b := range []*[]float32{&m.gated, &m.dGated, &m.mixed, &m.dMixed, &m.next, &m.dNext, &m.ones} {
 		*b = m.block(kernel.Rows(states))
@@ -184,14 +184,14 @@ func (m *model) backward(b *batch) {
 		dGated = m.dGated
 		kernel.Back(dGated, s.lift, m.dMixed, nil, m.columns)
 	}
-	kernel.Multiply(m.dHidden[last], dGated, b.axes)
+	kernel.Multiply(m.hidden[last], dGated, b.axes)
 	for i := last; i > 0; i-- {
-		m.sumRows(g.biases[i], m.dHidden[i])
-		kernel.Dots(g.weights[i], m.dHidden[i], m.hidden[i-1], m.columns)
-		kernel.Back(m.dHidden[i-1], m.weights[i], m.dHidden[i], m.hidden[i-1], m.columns)
+		m.sumRows(g.biases[i], m.hidden[i])
+		kernel.Dots(g.weights[i], m.hidden[i], m.hidden[i-1], m.columns)
+		kernel.Back(m.hidden[i-1], m.weights[i], m.hidden[i], m.hidden[i-1], m.columns)
 	}
-	m.sumRows(g.biases[0], m.dHidden[0])
-	kernel.Dots(g.weights[0], m.dHidden[0], b.in, m.columns)
+	m.sumRows(g.biases[0], m.hidden[0])
+	kernel.Dots(g.weights[0], m.hidden[0], b.in, m.columns)
 }
 
 func (m *model) sumRows(dst, block []float32) {

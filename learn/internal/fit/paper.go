@@ -54,12 +54,12 @@ func (t *Paper) Train(ctx context.Context, k int, rng *rand.Rand, epochs int) (W
 	m, lowest, stale := t.model, math.Inf(1), 0
 	copy(t.best, m.all)
 	for t.Epochs < epochs && stale < paperPatience {
+		if err := ctx.Err(); err != nil {
+			return Weights{}, err
+		}
 		t.epoch()
 		if t.Epochs%paperPeriod != 0 && t.Epochs != epochs {
 			continue
-		}
-		if err := ctx.Err(); err != nil {
-			return Weights{}, err
 		}
 		stale++
 		if loss := t.validate(); loss < lowest {

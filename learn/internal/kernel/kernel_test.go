@@ -82,6 +82,9 @@ func TestBack(t *testing.T) {
 		for i := range gate {
 			gate[i] = max(gate[i], 0)
 		}
+		if rng.IntN(2) == 0 {
+			gate = out[:copy(out, gate)]
+		}
 		Back(out, Matrix[float32]{random[float32](rng, rows*inner), inner, rows}, random[float32](rng, inner*columns), sometimes(rng, gate), columns)
 		return out
 	})

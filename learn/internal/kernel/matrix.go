@@ -40,7 +40,8 @@ func Dense(out []float32, w Matrix[float32], bias, in []float32, columns int, re
 }
 
 // Back sets out = wᵀ·in, and zeroes it where gate, the output of the ReLU that
-// is being crossed, is not positive. The columns of w are padded; gate may be nil.
+// is being crossed, is not positive. The columns of w are padded. The gate may
+// be nil, or out itself.
 func Back(out []float32, w Matrix[float32], in, gate []float32, columns int) {
 	run32(&product[float32]{out, w.Data, nil, in, gate, &floors32.linear, w.Cols, w.Rows, columns, 1, w.Cols})
 }
@@ -109,14 +110,11 @@ func (p *product[T]) portable() {
 				b0, b1, b2, b3 = b0+w0*y, b1+w1*y, b2+w2*y, b3+w3*y
 			}
 			for i, sum := range [...]T{a0, b0, a1, b1, a2, b2, a3, b3} {
-				p.out[(r+i/2)*p.columns+c+i%2] = max(sum, floor)
-			}
-		}
-	}
-	if p.gate != nil {
-		for i, g := range p.gate[:p.rows*p.columns] {
-			if !(g > 0) {
-				p.out[i] = 0
+				at := (r+i/2)*p.columns + c + i%2
+				if p.gate != nil && !(p.gate[at] > 0) {
+					sum = 0
+				}
+				p.out[at] = max(sum, floor)
 			}
 		}
 	}

@@ -1,0 +1,93 @@
+package learn_test
+
+import (
+	"errors"
+	"os"
+	"testing"
+
+	"github.com/backreach/backreach/internal/testtask"
+	"github.com/backreach/backreach/learn"
+	"github.com/backreach/backreach/reach"
+	"github.com/backreach/backreach/reach/joint"
+	"github.com/backreach/backreach/reach/plan"
+	"github.com/backreach/backreach/reach/stepwise"
+	"github.com/backreach/backreach/sim"
+	"github.com/backreach/backreach/sim/baseline"
+	"github.com/backreach/backreach/sim/disturbance"
+)
+
+// onPaths runs a test on our own plans for the three cases, and on the authors' paths.
+func onPaths(t *testing.T, test func(*testing.T, []*reach.Path)) {
+	for source, find := range map[string]func(string) (*reach.Path, error){
+		"planned": func(name string) (*reach.Path, error) {
+			return plan.Path(t.Context(), testtask.Car(name), plan.Options{Seed: 1})
+		},
+		"published": testtask.Published,
+	} {
+		t.Run(source, func(t *testing.T) {
+			var paths []*reach.Path
+			for _, name := range testtask.Cases {
+				path, err := find(name)
+				if errors.Is(err, os.ErrNotExist) {
+					t.Skip("the authors' paths are not beside the repository")
+				}
+				check(t, err)
+				paths = append(paths, path)
+			}
+			test(t, paths)
+		})
+	}
+}
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func verdictAt(t *testing.T, c sim.Controller, rollouts int, scale float64) *sim.Verdict {
+	t.Helper()
+	verdict, err := sim.Verify(t.Context(), c, sim.VerifyOptions{Rollouts: rollouts, Disturbance: disturbance.Uniform{Scale: scale}})
+	check(t, err)
+	return verdict
+}
+
+func TestCertifiedNetworksOutlastTheirWitness(t *testing.T) {
+	onPaths(t, func(t *testing.T, paths []*reach.Path) {
+		var byNetwork, byWitness int
+		for i, path := range paths {
+			sets, err := joint.Sets(t.Context(), path, joint.Options{})
+			check(t, err)
+			network, err := learn.Train(t.Context(), sets, learn.TrainOptions{})
+			check(t, err)
+			witness, err := baseline.Linear(sets)
+			check(t, err)
+			if at3, at10 := verdictAt(t, network, 10_000, 3).Failures, verdictAt(t, network, 10_000, 10).Failures; at3 > 0 || at10 > 5 {
+				t.Errorf("%s: %d failures at ×3 and %d at ×10", testtask.Cases[i], at3, at10)
+			}
+			byNetwork += verdictAt(t, network, 10_000, 20).Failures
+			byWitness += verdictAt(t, witness, 10_000, 20).Failures
+		}
+		if t.Logf("at ×20 the networks fail %d times, and the witnesses %d", byNetwork, byWitness); byNetwork >= byWitness {
+			t.Fail()
+		}
+	})
+}
+
+func TestPaperRecipeEarnsThePapersCertificate(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the paper's recipe takes some seconds for each case")
+	}
+	onPaths(t, func(t *testing.T, paths []*reach.Path) {
+		for i, path := range paths {
+			sets, err := stepwise.Sets(t.Context(), path, stepwise.Options{})
+			check(t, err)
+			network, err := learn.Train(t.Context(), sets, learn.TrainOptions{Recipe: learn.Paper})
+			check(t, err)
+			if verdict := verdictAt(t, network, 1000, 3); verdict.Rank != 1000 || verdict.Quantile != 0 {
+				t.Errorf("%s: rank %d, quantile %v", testtask.Cases[i], verdict.Rank, verdict.Quantile)
+			}
+		}
+	})
+}
