@@ -429,6 +429,7 @@ function br.show(...) end
 ---@field seed? integer
 ---@field width? integer In pixels.
 ---@field theme? "light"|"dark"
+---@field bare? boolean Leaves out the title and the caption.
 
 ---Writes .svg, .pdf, .png, .gif, .csv, .c or .json under the output folder.
 ---@param what br.Showable|br.ShowOptions

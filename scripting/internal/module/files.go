@@ -89,7 +89,7 @@ func exportFile(c call) []lua.LValue {
 	if given.Given() {
 		things = append(things, given)
 	}
-	e, options := c.exhibit(things, "rollouts", "seed", "width", "theme")
+	e, options := c.exhibit(things, "rollouts", "seed", "width", "theme", "bare")
 	trial := sim.RolloutOptions{Count: options.Field("rollouts").Count(min(c.Rollouts, maxExported), "rollouts"), Seed: c.seed(options), Disturbance: e.Disturbance}
 	drive := func(ctx context.Context) (err error) {
 		if e.Rollouts == nil && e.Solution != nil && e.Solution.Controller != nil {
@@ -109,7 +109,7 @@ func exportFile(c call) []lua.LValue {
 		})
 	}
 	format, _ := figure.FormatOf(name)
-	style := figure.Options{Seed: trial.Seed}
+	style := figure.Options{Seed: trial.Seed, Bare: options.Field("bare").Bool()}
 	if options.Field("theme").Choice("light", "dark") == "dark" {
 		style.Theme = scene.Dark
 	}

@@ -75,6 +75,8 @@ func compare(c call) []lua.LValue {
 			continue
 		case named:
 			all = append(all, renamed{r.Controller, v.With(key).Name()})
+		case !named && v.Lua == spec.Field("disturbance").Lua:
+			continue // in a host's state, gopher-lua copies a last field that is a call into the list
 		default:
 			all = append(all, args.Object[*controller](v, controllerRemedy).Controller)
 		}

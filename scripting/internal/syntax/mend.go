@@ -32,6 +32,7 @@ func mend(chunk []ast.Stmt) {
 	m.walk(reflect.ValueOf(chunk), 0)
 	for _, table := range m.tables {
 		checkFields(table, m.declared)
+		mendTable(table)
 	}
 }
 

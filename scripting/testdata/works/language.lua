@@ -103,3 +103,12 @@ same(getfenv(ipairs).io.popen, nil)
 -- Pasted code has no-break spaces: there is one on each side of this equals sign.
 local n = 1
 same(n, 1)
+---
+-- Table constructors that gopher-lua alone gets wrong.
+same(#{1, key = math.sqrt(4)}, 1)
+for _, count in ipairs{49, 50, 51, 100} do
+  local items = ("1, "):rep(count)
+  same(table.concat(load("return {" .. items .. "unpack{2, 3}}")()), ("1"):rep(count) .. "23")
+  same(table.concat(load("return {" .. items .. "key = tostring(2)}")()), ("1"):rep(count))
+  same(table.concat(load("return {" .. items .. "unpack{2, 3}, key = 4}")()), ("1"):rep(count) .. "2")
+end
