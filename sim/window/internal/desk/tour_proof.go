@@ -21,7 +21,8 @@ func (d *Desk) proofSlide() *Slide {
 		record = proof.Steps[k]
 	}
 	cells, outlines := d.cutCells(k, record)
-	whole := record.Status == learn.Proved && record.Cells <= len(record.Record)
+	proved := k < len(proof.Steps) && record.Status == learn.Proved
+	whole := proved && record.Cells <= len(record.Record)
 	outcome := fmt.Sprintf("This step took %d cells, and the whole proof %d.", record.Cells, proof.Cells)
 	switch {
 	case k >= len(proof.Steps):
@@ -43,23 +44,30 @@ func (d *Desk) proofSlide() *Slide {
 		},
 		Clock: func(t float64) string { return fmt.Sprintf("cell %d / %d", min(int(t), len(cells)), len(cells)) },
 		Layers: func(t float64) []scene.Layer {
-			done, finished := min(int(t), len(cells)), t >= float64(length) && k < len(proof.Steps) && record.Status == learn.Proved
-			var open [][]scene.Point
+			done := min(int(t), len(cells))
+			var open, settled [][]scene.Point
 			for i, cell := range cells {
-				// The record goes level by level, so if it is cut short, the
-				// parts that its last two levels left open may be missing.
-				lost := !whole && !cell.Settled && cell.Depth+1 >= record.Record[len(record.Record)-1].Depth
-				waiting := i >= done && !slices.ContainsFunc(cells[done:i], func(c learn.Cell) bool { return holds(c, cell) })
-				if !finished && (waiting || lost && i < done) {
+				switch {
+				case t >= float64(length) && proved:
+				case i >= done:
+					if !slices.ContainsFunc(cells[done:i], func(c learn.Cell) bool { return holds(c, cell) }) {
+						open = append(open, outlines[i])
+					}
+				case cell.Settled && !whole:
+					settled = append(settled, outlines[i])
+				case !whole && (!proved || cell.Depth+1 >= record.Record[len(record.Record)-1].Depth):
+					// What it left open may be missing from the record, which goes level by level.
 					open = append(open, outlines[i])
 				}
 			}
+			good := scene.Mark{Fill: scene.Green.Faded(0.4), Stroke: scene.Green.Solid(), Width: 1.4}
 			layers := []scene.Layer{
 				layer(fmt.Sprintf("Set %d", k), faint(thisKey), this),
-				layer("Proved", scene.Mark{Fill: scene.Green.Faded(0.4)}, outlines[:min(done, 1)]...),
-				layer("", scene.Mark{Form: scene.Area, Stroke: scene.Green.Solid(), Width: 1.4}, outlines[:done]...),
+				layer("Proved", good, outlines[:min(done, 1)]...),
+				layer("", scene.Mark{Stroke: good.Stroke, Width: good.Width}, outlines[:done]...),
 				layer("", scene.Mark{Fill: scene.Paper.Solid()}, open...),
 				layer("Still open", scene.Mark{Fill: scene.Orange.Faded(0.12), Stroke: scene.Orange.Solid(), Width: 2}, open...),
+				layer("", good, settled...),
 			}
 			if proof.Step == k && len(proof.Counterexample) == len(s.Names) {
 				layers = append(layers, layer("Counterexample", scene.Mark{Form: scene.Cross, Stroke: scene.Red.Solid(), Width: 3, Size: 8},

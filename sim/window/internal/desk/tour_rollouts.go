@@ -54,7 +54,7 @@ func histogram(v *sim.Verdict) Chart {
 	}
 	width := top / bins
 	chart := Chart{
-		Title: "Rollouts by score; dashed: the quantile", Log: true,
+		Title: "Scores, and their quantile (dashed)", Log: true,
 		X: scene.Axis{Lo: -width, Hi: top + width}, Y: scene.Axis{Lo: -0.5, Hi: math.Log10(float64(len(v.Scores))) + 0.3},
 	}
 	for i, count := range counts {

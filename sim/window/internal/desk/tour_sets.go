@@ -175,10 +175,13 @@ func (d *Desk) constructionSlide() *Slide {
 		})
 	}
 	tube := s.Region(c.Tube, now-0.4, now+0.4)
+	frame := d.closeUp(s.Shadow(now+1, next), s.Shadow(now, c.PulledBack), s.Shadow(now, set))
+	if tube[2][0]-tube[0][0] < 2.5*(frame[0].Hi-frame[0].Lo) && tube[2][1]-tube[0][1] < 2.5*(frame[1].Hi-frame[1].Lo) {
+		frame = d.closeUp(s.Shadow(now+1, next), s.Shadow(now, c.PulledBack), tube)
+	}
 	phases := []string{"1 subtract", "2 pull back", "3 intersect"}
 	return &Slide{
-		Title: fmt.Sprintf("How set %d is made", k), Length: 3, Seconds: 9, CloseUp: true,
-		Frame: d.closeUp(s.Shadow(now+1, next), s.Shadow(now, c.PulledBack), s.Shadow(now, set)),
+		Title: fmt.Sprintf("How set %d is made", k), Length: 3, Seconds: 9, CloseUp: true, Frame: frame,
 		Caption: []string{
 			"1. Subtract: shrink the next set by the disturbance and by the error of linearising the dynamics.",
 			"2. Pull back: find the states from which an allowed input lands in what is left.",

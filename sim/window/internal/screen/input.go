@@ -199,5 +199,8 @@ func (s *Screen) plotControl() Control {
 	}
 }
 
+// Pointer returns where the pointer is, and whether it holds something.
+func (s *Screen) Pointer() (at canvas.Point, holding bool) { return s.at, s.held != nil }
+
 // Attended reports whether the user has done something that is not yet painted.
 func (s *Screen) Attended() bool { return s.stale }

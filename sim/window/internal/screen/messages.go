@@ -2,6 +2,7 @@ package screen
 
 import (
 	"fmt"
+	"image/color"
 	"path/filepath"
 	"strings"
 
@@ -10,18 +11,24 @@ import (
 )
 
 // paintMessages draws what lies over the plot: the stamp on an outdated
-// solution, a fault, and a passing notice.
+// solution or the answer about a dropped vehicle, a fault, and a passing notice.
 func (s *Screen) paintMessages() {
 	d, u := s.Desk, s.u
 	room := s.plot.rect.Inset(10*u, 10*u)
-	if d.Stale() {
-		const text = "OUTDATED: NO GUARANTEE"
-		stamp := rect{Y: room.Y, W: min(s.fonts.strong.Width(text)+28*u, room.W), H: 32 * u}
-		stamp.X = room.Mid().X - stamp.W/2
-		s.covers = append(s.covers, stamp.Pixels())
-		s.c.Round(stamp, 6*u, s.color(scene.Orange))
-		s.line(stamp, s.fonts.strong, text, canvas.Centre, s.color(scene.Black))
+	stamp := func(text string, fill, ink color.NRGBA) {
+		r := rect{Y: room.Y, W: min(s.fonts.strong.Width(text)+28*u, room.W), H: 32 * u}
+		r.X = room.Mid().X - r.W/2
+		s.covers = append(s.covers, r.Pixels())
+		s.c.Round(r, 6*u, fill)
+		s.line(r, s.fonts.strong, text, canvas.Centre, ink)
 		room.Y, room.H = room.Y+40*u, room.H-40*u
+	}
+	if d.Stale() {
+		stamp("OUTDATED: NO GUARANTEE", s.color(scene.Orange), s.color(scene.Black))
+	} else if d.Probe != nil && d.CanDrop() {
+		answer := d.Answer()
+		tone, _ := s.tone(answer.Tone)
+		stamp(answer.Headline, tone, s.colors().paper)
 	}
 	room = room.Inset(max(0, room.W-640*u)/2, 0)
 	if d.Fault != nil {

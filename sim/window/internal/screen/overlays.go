@@ -125,11 +125,14 @@ func (s *Screen) paintGallery(c *column) {
 	width := row{c.rect, 8 * u}.split(across)[0].W - 24*u
 	view := rect{Y: c.Y + s.scroll["sheet"], H: c.H}
 	rows := (len(s.gallery) + across - 1) / across
-	least := min(c.H/float64(rows)-8*u, 120*u)
+	least, font := min(c.H/float64(rows)-8*u, 120*u), s.fonts.body
+	if least < 42*u+3*font.Leading() {
+		font = s.fonts.small
+	}
 	for first := 0; first < len(s.gallery); first += across {
 		sources, h := s.gallery[first:min(first+across, len(s.gallery))], least
 		for _, source := range sources {
-			h = max(h, 42*u+height(s.fonts.small, source.About, width))
+			h = max(h, 42*u+height(font, source.About, width))
 		}
 		for i, r := range (row{c.take(h), 8 * u}).split(across)[:len(sources)] {
 			source, fill := sources[i], col.button
@@ -145,7 +148,7 @@ func (s *Screen) paintGallery(c *column) {
 			}
 			in := column{r.Inset(12*u, 8*u)}
 			s.line(in.take(24*u), s.fonts.strong, source.Name, canvas.Left, col.accent)
-			s.write(&in, s.fonts.small, source.About, col.ink)
+			s.write(&in, font, source.About, col.ink)
 		}
 		c.take(8 * u)
 	}

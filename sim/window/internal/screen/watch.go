@@ -110,7 +110,7 @@ func (s *Screen) paintStrips(c *column, heat *desk.Heat, each float64) {
 		lo = max(min(0, slices.Min(heat.Room.Lo)), -1)
 	}
 	s.paintStrip(c.take(each), strip{
-		title: "distance to the set's edge", band: heat.Room, lo: lo, hi: 1,
+		title: "distance to set's edge", band: heat.Room, lo: lo, hi: 1,
 		lines: []scene.Tick{{Value: 0, Label: "edge"}}, top: "centre",
 		format: func(v float64) string {
 			if v < 0 {
@@ -143,7 +143,7 @@ type strip struct {
 func (s *Screen) paintStrip(r rect, p strip) {
 	u, col, font := s.u, s.colors(), s.fonts.small
 	head := row{rect{X: r.X, Y: r.Y + 6*u, W: r.W, H: 22 * u}, 4 * u}
-	value := head.right(70 * u)
+	value := head.right(62 * u)
 	s.line(head.rect, s.fonts.strongSmall, p.title, canvas.Left, col.ink)
 
 	margin := max(font.Width("centre"), s.widest(p.lines)) + 6*u

@@ -1,0 +1,205 @@
+package scene_test
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/backreach/backreach/internal/testtask"
+	"github.com/backreach/backreach/reach"
+	"github.com/backreach/backreach/reach/expr"
+	"github.com/backreach/backreach/reach/zonotope"
+	"github.com/backreach/backreach/sim"
+	"github.com/backreach/backreach/sim/internal/corridor"
+	"github.com/backreach/backreach/sim/scene"
+)
+
+func ofTask(task *reach.Task, look scene.Look) *scene.Scene {
+	return scene.Build(scene.Show{Solution: &sim.Solution{Task: task}, Look: look})
+}
+
+func marks(layers []scene.Layer, name string) (all []scene.Mark) {
+	for _, l := range layers {
+		if l.Name == name {
+			all = append(all, l.Marks...)
+		}
+	}
+	return all
+}
+
+// extent returns the least and the greatest x, then y.
+func extent(marks ...scene.Mark) [4]float64 {
+	e := [4]float64{math.Inf(1), math.Inf(-1), math.Inf(1), math.Inf(-1)}
+	for _, m := range marks {
+		for _, p := range m.Points {
+			e = [4]float64{min(e[0], p[0]), max(e[1], p[0]), min(e[2], p[1]), max(e[3], p[1])}
+		}
+	}
+	return e
+}
+
+func wantExtent(t *testing.T, what string, got []scene.Mark, want ...float64) {
+	t.Helper()
+	e := extent(got...)
+	if !slices.EqualFunc(e[:], want, func(a, b float64) bool { return math.Abs(a-b) < 1e-9 }) {
+		t.Errorf("%s spans %v, want %v", what, e, want)
+	}
+}
+
+func TestACarIsRecognisedFromItsDynamics(t *testing.T) {
+	degrees := testtask.Car("lower-left")
+	degrees.Domain.Lo[2], degrees.Domain.Hi[2] = -90, 90
+	degrees.System = testtask.Euler([]string{"a", "b", "c"}, []string{"p", "q"}, 0.05, func(b *expr.Builder, v []expr.Ref) []expr.Ref {
+		angle := b.Mul(v[2], b.Const(math.Pi/180))
+		return []expr.Ref{b.Mul(v[3], b.Apply(expr.Cos, angle)), b.Mul(v[3], b.Apply(expr.Sin, angle)), v[4]}
+	})
+	for _, c := range []struct {
+		task    *reach.Task
+		view    [2]int
+		heading int
+		radians float64
+	}{
+		{testtask.Car("lower-left"), [2]int{0, 1}, 2, 1},
+		{degrees, [2]int{0, 1}, 2, math.Pi / 180},
+		{testtask.TurningCar(), [2]int{2, 3}, 1, 1},
+		{testtask.Unicycle(), [2]int{0, 1}, 2, 1},
+		{testtask.TORA(), [2]int{0, 1}, 0, 0},
+		{testtask.Quadrotor(), [2]int{0, 1}, 0, 0},
+		{testtask.Line(), [2]int{scene.Time, 0}, 0, 0},
+	} {
+		s := ofTask(c.task, scene.Look{})
+		heading, radians := s.Heading()
+		car := len(marks(s.At(0), scene.LayerVehicles)) > 1
+		if s.View != c.view || heading != c.heading || radians != c.radians || car != (radians != 0) || s.Equal != car {
+			t.Errorf("%v: view %v, heading %d in units of %v, drawn as a car: %v", s.Names, s.View, heading, radians, car)
+		}
+	}
+}
+
+func TestTheDefaultCarFitsItsRadius(t *testing.T) {
+	task := testtask.Car("upper-left")
+	task.Radius, task.Plane = 0.2, [2]int{0, 1}
+	for _, m := range marks(ofTask(task, scene.Look{}).At(0), scene.LayerVehicles) {
+		for _, p := range m.Points {
+			if d := math.Hypot(p[0]-0.5, p[1]-4.5); d > 0.2+1e-9 {
+				t.Fatalf("the car reaches %v from its centre", d)
+			}
+		}
+	}
+}
+
+func TestEveryViewOfEverySystemIsFinite(t *testing.T) {
+	for _, task := range slices.Concat(testtask.Benchmarks(), testtask.Zoo()) {
+		whole := ofTask(task, scene.Look{})
+		for x := scene.Time; x < len(whole.Names); x++ {
+			for y := range whole.Names {
+				s := whole.With(nil, [2]int{x, y})
+				if !(s.X.Lo < s.X.Hi && s.Y.Lo < s.Y.Hi) || len(s.X.Ticks(6)) < 2 || x != y && s.Y.Name != s.Names[y] {
+					t.Fatalf("%s, view %v: axes %v and %v", task.Name, s.View, s.X, s.Y)
+				}
+				for _, l := range slices.Concat(s.Layers, s.At(0.5), s.Still()) {
+					if e := extent(l.Marks...); len(l.Marks) > 0 && !(math.Abs(e[0]+e[1]+e[2]+e[3]) < math.MaxFloat64) {
+						t.Fatalf("%s, view %v: %s spans %v", task.Name, s.View, l.Name, e)
+					}
+				}
+			}
+		}
+	}
+}
+
+func TestObstacles(t *testing.T) {
+	task := testtask.Car("lower-left")
+	task.Steps = 1
+	task.Obstacles = []reach.Obstacle{
+		{Shape: reach.Circle{Plane: [2]int{1, 0}, Center: [2]float64{1, 4}, Radius: 0.5}},
+		{Shape: reach.Polygon{Plane: [2]int{0, 1}, Vertices: [][2]float64{{0, 0}, {1, 0}, {0, 2}}}, Motion: [][]float64{{0, 3, 0}, {2, 3, 0}}},
+		{Shape: testtask.Box(2, 3, 2, 3, 0, 1)},
+	}
+	s := ofTask(task, scene.Look{})
+	wantExtent(t, "a circle in the swapped plane", s.Obstacle(0, 0), 3.5, 4.5, 0.5, 1.5)
+	wantExtent(t, "a polygon on its way", marks(s.At(0.25), scene.LayerObstacles), 0.5, 1.5, 3, 5)
+	if s.Obstacle(0, 0)[0].Dashed || !s.Obstacle(2, 0)[0].Dashed {
+		t.Error("only the obstacle that depends on the heading should be dashed")
+	}
+	if against := s.With(nil, [2]int{scene.Time, 2}); against.Obstacle(0, 0) != nil {
+		t.Error("a circle in x and y is drawn against the heading")
+	}
+
+	task.System.Periods = []float64{0, 0, 2}
+	task.Obstacles = task.Obstacles[2:]
+	wantExtent(t, "a periodic box", ofTask(task, scene.Look{View: [2]int{0, 2}}).Obstacle(0, 0), 2, 3, -2, 1)
+}
+
+func TestAPartialSolutionDrawsWhatThereIs(t *testing.T) {
+	sets := corridor.Sets()
+	solution := &sim.Solution{Task: sets.Path.Task}
+	has := func(name string) bool {
+		return len(marks(scene.Build(scene.Show{Solution: solution}).Layers, name)) > 0
+	}
+	if !has(scene.LayerTarget) || has(scene.LayerPath) {
+		t.Error("a task alone should have a target and no path")
+	}
+	if solution.Path = sets.Path; !has(scene.LayerPath) || has(scene.LayerSets) {
+		t.Error("a path alone should have no sets")
+	}
+	solution.Sets = sets
+	s := scene.Build(scene.Show{Solution: solution})
+	wantExtent(t, "the chain", marks(s.Layers, scene.LayerSets), -0.5, 4.5, -0.5, 0.5)
+	wantExtent(t, "the set between two steps", marks(s.At(1.25), scene.LayerCurrent), 0.75, 1.75, -0.5, 0.5)
+	if s := scene.Build(scene.Show{}); s.Layers != nil || s.At(0) != nil || !(s.X.Lo < s.X.Hi) {
+		t.Errorf("the empty scene is %+v", s)
+	}
+}
+
+func TestAFailedRunStopsAtItsCross(t *testing.T) {
+	run := &sim.Trajectory{States: [][]float64{{0, 0}, {1, 1.5}, {2, 0}}, Failure: &sim.Failure{Cause: sim.Collided, Step: 1}}
+	s := scene.Build(scene.Show{Controller: corridor.Controller{On: corridor.Sets()}, Rollouts: []*sim.Trajectory{run}})
+	if s.Fleet.Failed(0.9) != 0 || s.Fleet.Failed(1) != 1 || marks(s.At(0.9), scene.LayerFailures) != nil {
+		t.Error("the failure does not come at step 1")
+	}
+	wantExtent(t, "the cross", marks(s.Still(), scene.LayerFailures), 1, 1, 1.5, 1.5)
+	wantExtent(t, "the vehicle", marks(s.At(2), scene.LayerVehicles), 1, 1, 1.5, 1.5)
+}
+
+func TestFlatZonotopesAreDrawn(t *testing.T) {
+	s := scene.Build(scene.Show{Zonotopes: []scene.Zonotope{
+		{Set: &zonotope.Zonotope{Center: []float64{0, 0}, Generators: [][]float64{{1, 1}}}},
+		{Set: &zonotope.Zonotope{Center: []float64{3}, Generators: [][]float64{{1}}}},
+		{Set: &zonotope.Zonotope{Center: []float64{0, 2}}},
+	}})
+	for i, points := range []int{2, 2, 1} {
+		if m := s.Layers[i].Marks[0]; len(m.Points) != points || m.Width == 0 || (m.Form == scene.Dots) != (points == 1) {
+			t.Errorf("set %d is drawn as %+v", i, m)
+		}
+	}
+	if s.X.Lo > -1 || s.X.Hi < 4 || s.Y.Hi < 2 {
+		t.Errorf("the axes are %v and %v", s.X, s.Y)
+	}
+}
+
+type bodyFunc func(state []float64) ([]scene.Shape, error)
+
+func (f bodyFunc) Shapes(state []float64) ([]scene.Shape, error) { return f(state) }
+
+func TestABodyGoesInThePlotOnlyIfItFollowsThePlottedStates(t *testing.T) {
+	calls := 0
+	show := scene.Show{Controller: corridor.Controller{On: corridor.Sets()}}
+	show.Look.Body = bodyFunc(func(x []float64) ([]scene.Shape, error) {
+		calls++
+		return []scene.Shape{{Kind: scene.Rectangle, Numbers: []float64{x[0], x[1], 0.4, 0.2, math.Pi / 2}}}, nil
+	})
+	s := scene.Build(show)
+	built := calls
+	wantExtent(t, "the body", marks(s.At(1.5), scene.LayerVehicles), 1.4, 1.6, -0.2, 0.2)
+	swapped := s.With(nil, [2]int{1, 0})
+	wantExtent(t, "the machine in its inset", swapped.Machine(swapped.Fleet, 1.5), 1.4, 1.6, -0.2, 0.2)
+	if s.Inset != nil || swapped.Inset == nil || calls != built {
+		t.Errorf("the insets are %v and %v, and frames called the body %d times", s.Inset, swapped.Inset, calls-built)
+	}
+
+	show.Look.Body = bodyFunc(func([]float64) ([]scene.Shape, error) { return nil, errors.New("broken") })
+	if s := scene.Build(show); s.Fleet.Err == nil || marks(s.At(1), scene.LayerVehicles)[0].Form != scene.Dots {
+		t.Error("a broken body should be reported, and a dot drawn")
+	}
+}
