@@ -25,10 +25,11 @@ var (
 )
 
 func (s *Scene) taskLayers() []Layer {
-	layers := []Layer{s.domainLayer(), s.targetLayer()}
+	layers := []Layer{s.domainLayer()}
 	if s.sets != nil {
 		layers = append(layers, Layer{LayerSets, "Sets", setKey, s.setMarks()})
 	}
+	layers = append(layers, s.targetLayer()) // over the sets, which crowd there and would dull its edge
 	if len(s.task.Obstacles) > 0 {
 		layers = append(layers, s.obstacleLayer())
 	}

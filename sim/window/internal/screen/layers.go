@@ -69,7 +69,7 @@ func (s *Screen) runLayers() (layers []scene.Layer) {
 	d := s.Desk
 	if sets := d.Scene.Sets(); d.Probe != nil && sets != nil && !d.Stale() {
 		shadow := scene.Mark{Stroke: scene.Blue.Solid(), Width: 2, Dashed: true, Points: d.Scene.Shadow(0, sets.At(0))}
-		slice := scene.Mark{Fill: scene.Green.Faded(0.3), Stroke: scene.Green.Solid(), Width: 2.5, Points: d.Probe.Slice}
+		slice := scene.Mark{Fill: scene.Purple.Faded(0.35), Stroke: scene.Purple.Solid(), Width: 2.5, Points: d.Probe.Slice}
 		if len(d.Hidden()) == 0 || d.Scene.View[0] == scene.Time {
 			slice.Points = shadow.Points
 			layers = append(layers, scene.Layer{Name: layerFirst, Label: "First set", Key: slice, Marks: []scene.Mark{slice}})

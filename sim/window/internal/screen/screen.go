@@ -88,6 +88,7 @@ type Screen struct {
 	stale   bool // the still pass must run
 	version int
 	time    float64
+	playing bool // as the button shows it; playback can stop by itself
 }
 
 // New returns a screen for a desk. Resize must be called before Paint.
@@ -135,11 +136,11 @@ func (s *Screen) Update(in Input, elapsed time.Duration) {
 // changed since the last call. Both are valid until the next.
 func (s *Screen) Paint() (*image.RGBA, []image.Rectangle) {
 	c, d := s.c, s.Desk
-	whole := s.stale || s.version != d.Version
+	whole := s.stale || s.version != d.Version || s.playing != d.Play.Playing
 	if !whole && (s.time == d.Play.Time || len(s.moving) == 0) {
 		return c.Image, nil
 	}
-	s.stale, s.version, s.time = false, d.Version, d.Play.Time
+	s.stale, s.version, s.time, s.playing = false, d.Version, d.Play.Time, d.Play.Playing
 	if whole {
 		s.paintStill()
 		canvas.Copy(s.still, c.Image, c.Image.Rect)

@@ -116,6 +116,7 @@ func TestOnlyWhatChangesIsSentAndItIsEnough(t *testing.T) {
 	b.settle()
 	for _, mode := range []string{"x", "delete", "w"} {
 		b.Key(mode)
+		b.Desk.Play.Seek(0)
 		b.settle()
 		card := image.NewRGBA(b.c.Image.Rect)
 		copy(card.Pix, b.c.Image.Pix)
@@ -138,6 +139,20 @@ func TestOnlyWhatChangesIsSentAndItIsEnough(t *testing.T) {
 		if whole, _ := b.Paint(); !bytes.Equal(whole.Pix, card.Pix) {
 			t.Errorf("after %q the changes do not add up to the whole picture", mode)
 		}
+	}
+}
+
+func TestThePlayButtonShowsThatPlaybackHasEnded(t *testing.T) {
+	b := newBench(t, puck())
+	b.press("l")
+	for b.Desk.Play.Playing {
+		b.Update(Input{Pointer: b.at}, time.Second)
+		b.Paint()
+	}
+	shown := slices.Clone(b.c.Image.Pix)
+	b.stale = true
+	if whole, _ := b.Paint(); !bytes.Equal(whole.Pix, shown) {
+		t.Error("the picture is out of date")
 	}
 }
 
