@@ -1,6 +1,7 @@
 package scene
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 
@@ -31,21 +32,21 @@ func findPose(task *reach.Task) (found pose) {
 		return pose{}
 	}
 	rng := rand.New(rand.NewPCG(1, 1))
-	draw := func(b reach.Box) []float64 {
+	draw := func(b reach.Box, periods []float64) []float64 {
 		x := middle(b)
 		for i := range x {
-			if width := b.Hi[i] - b.Lo[i]; finite(width) {
-				x[i] += width * (rng.Float64() - 0.5)
-			} else {
-				x[i] += 6 * (rng.Float64() - 0.5)
+			width := b.Hi[i] - b.Lo[i]
+			if !finite(width) {
+				width = cmp.Or(entry(periods, i), 6)
 			}
+			x[i] += width * (rng.Float64() - 0.5)
 		}
 		return x
 	}
 	var steps [48][2][]float64
 	for i := range steps {
-		x := draw(task.Domain)
-		steps[i] = [2][]float64{x, task.System.Step(x, draw(task.Limits))}
+		x := draw(task.Domain, task.System.Periods)
+		steps[i] = [2][]float64{x, task.System.Step(x, draw(task.Limits, nil))}
 	}
 	best := 0.5 // a car that slips or drifts still scores below this
 	for code := range n * n * n {

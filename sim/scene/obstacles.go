@@ -16,6 +16,10 @@ func (s *Scene) obstacleLayer() Layer {
 			layer.Marks = append(layer.Marks, Mark{Form: Trace, Points: route, Stroke: Wall.Faded(0.5), Width: 1.2, Dashed: true})
 		}
 	}
+	solid := func(m Mark) bool { return m.Fill != partialKey.Fill }
+	if marks := slices.Concat(layer.Marks, s.traffic(0)); len(marks) > 0 && !slices.ContainsFunc(marks, solid) {
+		layer.Label, layer.Key = "Obstacles' shadow", partialKey
+	}
 	return layer
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/backreach/backreach/reach"
 	"github.com/backreach/backreach/sim"
@@ -49,7 +50,7 @@ func Build(show Show) *Scene {
 	s := &Scene{show: show, Title: show.Look.Title}
 	if solution := show.Solution; solution != nil {
 		s.task, s.path, s.sets = solution.Task, solution.Path, solution.Sets
-		s.Caption = solution.Summary().Headline
+		s.Caption = caption(solution, show)
 	}
 	if c := show.Controller; c != nil {
 		s.sets, s.Caption = c.Sets(), "The "+c.Name()+" controller, which has no proof"
@@ -87,6 +88,22 @@ func Build(show Show) *Scene {
 		s.Fleet = s.NewFleet(Vehicle, show.Rollouts)
 	}
 	return s.With(s.task, show.Look.View)
+}
+
+// caption states the guarantee, and whether the rollouts drawn under it are beyond it.
+func caption(solution *sim.Solution, show Show) string {
+	summary := solution.Summary()
+	some := func(is func(*sim.Trajectory) bool) bool { return slices.ContainsFunc(show.Rollouts, is) }
+	switch {
+	case summary.Level < sim.Certified:
+	case some(func(run *sim.Trajectory) bool { return !solution.Sets.Contains(0, run.States[0]) }):
+		return summary.Headline + ". Not covered: rollouts here start outside the first set"
+	case summary.Level == sim.Proved && some(func(run *sim.Trajectory) bool { return run.OutsideBox }):
+		return summary.Headline + ". Not covered: the disturbance shown here is beyond the box"
+	case some(func(run *sim.Trajectory) bool { return run.Failure != nil }):
+		return summary.Headline + ". Not covered: the rollouts that fail here"
+	}
+	return summary.Headline
 }
 
 // With returns the scene on other axes, or with another task of the same

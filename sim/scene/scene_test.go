@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/backreach/backreach/internal/testtask"
@@ -54,6 +55,9 @@ func TestACarIsRecognisedFromItsDynamics(t *testing.T) {
 		angle := b.Mul(v[2], b.Const(math.Pi/180))
 		return []expr.Ref{b.Mul(v[3], b.Apply(expr.Cos, angle)), b.Mul(v[3], b.Apply(expr.Sin, angle)), v[4]}
 	})
+	wrapping, system := *degrees, *degrees.System
+	system.Periods = []float64{0, 0, 360}
+	wrapping.System, wrapping.Domain = &system, testtask.Box(0, 5, 0, 5, math.Inf(-1), math.Inf(1))
 	for _, c := range []struct {
 		task    *reach.Task
 		view    [2]int
@@ -62,6 +66,7 @@ func TestACarIsRecognisedFromItsDynamics(t *testing.T) {
 	}{
 		{testtask.Car("lower-left"), [2]int{0, 1}, 2, 1},
 		{degrees, [2]int{0, 1}, 2, math.Pi / 180},
+		{&wrapping, [2]int{0, 1}, 2, math.Pi / 180},
 		{testtask.TurningCar(), [2]int{2, 3}, 1, 1},
 		{testtask.Unicycle(), [2]int{0, 1}, 2, 1},
 		{testtask.TORA(), [2]int{0, 1}, 0, 0},
@@ -201,5 +206,26 @@ func TestABodyGoesInThePlotOnlyIfItFollowsThePlottedStates(t *testing.T) {
 	show.Look.Body = bodyFunc(func([]float64) ([]scene.Shape, error) { return nil, errors.New("broken") })
 	if s := scene.Build(show); s.Fleet.Err == nil || marks(s.At(1), scene.LayerVehicles)[0].Form != scene.Dots {
 		t.Error("a broken body should be reported, and a dot drawn")
+	}
+}
+
+func TestTheCaptionDoesNotSpeakForRolloutsBeyondIt(t *testing.T) {
+	solution, err := sim.Solve(t.Context(), testtask.Line(), sim.SolveOptions{Seed: 1})
+	if err != nil || !solution.Proved() {
+		t.Fatal(solution.Summary(), err)
+	}
+	for want, options := range map[string]sim.RolloutOptions{
+		"":                      {},
+		"beyond the box":        {Disturbance: sim.Uniform{Scale: 2}},
+		"outside the first set": {From: []float64{solution.Sets.Hull(0).Hi[0] + 0.01}},
+	} {
+		runs, err := sim.Rollouts(t.Context(), solution.Controller, options)
+		if err != nil {
+			t.Fatal(err)
+		}
+		caption := scene.Build(scene.Show{Solution: solution, Rollouts: runs}).Caption
+		if !strings.HasSuffix(caption, want) || strings.Contains(caption, "Not covered") != (want != "") {
+			t.Errorf("with %+v the caption is %q", options, caption)
+		}
 	}
 }

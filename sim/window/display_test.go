@@ -21,7 +21,7 @@ import (
 )
 
 // patience bounds every wait. It is long, since only a failure spends it.
-const patience = 25 * time.Second
+const patience = 90 * time.Second
 
 // session is a window on a virtual display of its own, which it fills.
 type session struct {

@@ -53,7 +53,7 @@ func TestTheWindowShowsTheScene(t *testing.T) {
 	s.says("Proved safe")
 	s.shows(scene.Light, scene.Wall, s.pixel(2.4, 0.6), 10, 21*21)
 	s.shows(scene.Light, scene.Paper, s.pixel(4.25, 0.25), 5, 11*11)
-	s.shows(scene.Light, scene.Green, s.pixel(4.8, 2.3), 10, 10)
+	s.shows(scene.Light, scene.Green, s.pixel(4.8, 2.3), 10, 10) // the target's edge
 	s.shows(scene.Light, scene.Green, verdictSign, 20, 100)
 	// The cars drive from the start to the target.
 	s.shows(scene.Light, scene.Vehicle, s.pixel(0.8, 1.8), 120, 300)

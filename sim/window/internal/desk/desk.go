@@ -54,6 +54,7 @@ type Desk struct {
 	options Options
 	jobs    jobs
 	shown   scene.Show
+	flaw    error           // why the sets on display are not valid
 	view    [2]int          // the user's choice of axes, or zero
 	moved   bool            // the user has set the frame
 	entered map[string]bool // rivals that the user has switched, by name
@@ -141,14 +142,23 @@ func (d *Desk) redraw() {
 // present builds a show's scene in the background, and then displays it.
 // Until then the old scene stays, and so does what is said of it.
 func (d *Desk) present(show scene.Show, then func()) {
-	d.start(sceneJob, func(_ context.Context, post poster) error {
+	known, flaw := d.Scene.Sets(), d.flaw
+	d.start(sceneJob, func(ctx context.Context, post poster) error {
 		bare := show
 		bare.Rollouts = nil // the racers draw these
 		built := scene.Build(bare)
+		// Sets may come from a file, so nothing is said of them on trust.
+		switch sets := built.Sets(); {
+		case sets == nil || show.Solution != nil && show.Solution.Sets == sets && show.Solution.Proved():
+			flaw = nil
+		case sets != known:
+			flaw = sets.Check(ctx)
+		}
 		post(func() {
 			if then != nil {
 				then()
 			}
+			d.flaw = flaw
 			d.display(show, built)
 		})
 		return nil
@@ -161,11 +171,15 @@ func (d *Desk) display(show scene.Show, built *scene.Scene) {
 	if before == nil || !sameNames(before, built) {
 		d.view, d.moved, d.Probe, d.Selected = [2]int{}, false, nil, Item{}
 	}
+	if built.Sets() == nil {
+		d.flaw = nil
+	}
 	d.project()
 	if built.Fleet != nil && built.Fleet.Err != nil {
 		d.fail(built.Fleet.Err)
 	}
 	if d.Tour != nil {
+		d.Tour.verdict = nil
 		d.retour()
 	} else {
 		d.Play.fit(built.Steps, built.Dt)

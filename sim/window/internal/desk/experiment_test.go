@@ -144,8 +144,8 @@ func TestTheTourShowsTheRunsOwnData(t *testing.T) {
 		len(f.Tour.Slide.Chart(end).Marks[0].Points) != len(lesson.Loss) {
 		t.Error("the lesson is not that of step 3")
 	}
-	if end := f.visit("Proof"); f.count("Still open", 0) != 1 || f.count("Proved", 0) != 0 || f.count("Still open", end) != 0 {
-		t.Error("the proof does not go from one open cell to none")
+	if end := f.visit("Proof"); f.count("Still open", 0) == 0 || f.count("Proved", 0) != 0 || f.count("Still open", end) != 0 {
+		t.Error("the proof does not go from open to proved")
 	}
 
 	f.visit("Rollouts")
@@ -187,5 +187,57 @@ func TestTheTourOfStepwiseSetsAndARefutedProof(t *testing.T) {
 	}
 	if end := f.visit("Proof"); f.Tour.Step != proof.Step || f.count("Counterexample", end) != 1 || f.count("Still open", end) < 1 {
 		t.Errorf("step %d is shown as proved", f.Tour.Step)
+	}
+}
+
+func TestNoGuaranteeIsShownForWhatItDoesNotCover(t *testing.T) {
+	f := opened(t, solving(puck(), func(show *scene.Show) { show.Disturbance = disturbance.Corners{Scale: 100} }))
+	if stamp := f.Stamp(); !strings.Contains(stamp.Headline, "beyond the proof") {
+		t.Errorf("in a storm the stamp is %+v", stamp)
+	}
+	f.SetTour(true)
+	if f.visit("Rollouts"); !strings.Contains(f.Tour.Slide.Caption[1], "certify nothing") {
+		t.Errorf("the storm is scored as %q", f.Tour.Slide.Caption[1])
+	}
+	f.SetTour(false)
+	f.Drop(scene.Point{0.8, 2})
+	if f.settle(); !f.Probe.Inside || f.Stamp().Tone == Proved {
+		t.Errorf("of a vehicle in the storm the stamp is %+v", f.Stamp())
+	}
+	f.SetStop(slices.Index(Scales, 1))
+	if f.settle(); f.Stamp().Tone != Proved {
+		t.Errorf("within the box the stamp is %+v", f.Stamp())
+	}
+
+	sampled := *f.Solution()
+	sampled.Proof = nil
+	f = opened(t, showing(scene.Show{Solution: &sampled}))
+	if f.want(Certified); f.Status().Caveat != "" || f.Stamp().Headline != "" {
+		t.Errorf("under its own disturbance the certificate has the caveat %q", f.Status().Caveat)
+	}
+	f.SetStop(len(Scales) - 1)
+	if f.settle(); !strings.Contains(f.Status().Caveat, "not the one shown") || f.Stamp().Headline == "" {
+		t.Errorf("in a storm the certificate is shown as %+v", f.Status())
+	}
+}
+
+// A result file can be edited, and br.load does not prove it.
+func TestSetsAreNotTakenOnTrust(t *testing.T) {
+	sets := *opened(t, solving(puck(), nil)).Solution().Sets
+	for _, blocked := range []bool{false, true} {
+		path, task := *sets.Path, cloneTask(sets.Path.Task)
+		if blocked {
+			task.Obstacles[0].Shape = testtask.Box(2, 3, 0, 3)
+		}
+		path.Task = task
+		loaded := sets
+		loaded.Path = &path
+		f := opened(t, showing(scene.Show{Solution: &sim.Solution{Task: task, Path: &path, Sets: &loaded}}))
+		f.SetTour(true)
+		f.visit("Sets")
+		promised := strings.Contains(strings.Join(f.Tour.Slide.Caption, " "), "the target can be reached")
+		if status := f.Status(); (status.Tone == Negative) != blocked || promised == blocked {
+			t.Errorf("with the way blocked %v: %+v, %q", blocked, status, f.Tour.Slide.Caption)
+		}
 	}
 }

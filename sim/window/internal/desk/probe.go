@@ -186,9 +186,12 @@ func (d *Desk) Answer() Status {
 		set = "the proved set"
 	}
 	switch {
+	case p.Inside && d.Proved() && d.beyond():
+		return Status{Tone: Outdated, Headline: "Inside, but disturbed beyond the proof",
+			Lines: []string{"It may still arrive, but nothing promises that."}}
 	case p.Inside && d.Proved():
 		return Status{Tone: Proved, Headline: "Inside " + set,
-			Lines: []string{"It reaches the target safely under any disturbance in the box."}}
+			Lines: []string{"The " + d.Racers[0].Name + " takes it safely to the target under any disturbance in the box."}}
 	case p.Inside:
 		return Status{Headline: "Inside " + set, Lines: []string{"But this controller has no proof, so it may still fail."}}
 	}

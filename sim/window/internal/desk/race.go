@@ -37,6 +37,8 @@ type Heat struct {
 	// its centre: 1 at the centre, 0 on the edge, and negative outside.
 	Room          Band
 	StartsOutside bool
+
+	given bool // the script made the runs
 }
 
 // Band holds, for each step, the first run's value and the range over all runs.
@@ -167,6 +169,7 @@ func (d *Desk) runHeats(kind jobKind, options sim.RolloutOptions, given []*sim.T
 			var heat *Heat
 			if err == nil {
 				heat = newHeat(ctx, built.NewFleet(r.Color, runs), built.Sets())
+				heat.given = i == 0 && len(given) > 0
 			}
 			post(func() {
 				*slot(r), r.Err = heat, err

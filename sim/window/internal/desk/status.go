@@ -1,7 +1,11 @@
 package desk
 
 import (
+	"math"
 	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/backreach/backreach/sim"
 )
@@ -71,8 +75,10 @@ func (d *Desk) Status() Status {
 			Lines: []string{"The faded sets belong to the task before the edit, and guarantee nothing here. Undo, or edit further."}}
 	case d.Scene.Task() == nil:
 		return d.tasklessStatus()
+	case d.flaw != nil && (!d.own() || d.shown.Solution.Summary().Level == sim.Untested):
+		return Status{Tone: Negative, Headline: "These sets fail their check", Lines: []string{sentence(d.flaw.Error())}}
 	case !d.own():
-		return Status{Headline: d.Scene.Caption, Caveat: d.caveat(false)}
+		return Status{Headline: d.Scene.Caption}
 	}
 	summary := d.shown.Solution.Summary()
 	status := Status{Headline: summary.Headline, Lines: summary.Lines}
@@ -88,7 +94,7 @@ func (d *Desk) Status() Status {
 			status.Tone = Working
 		}
 	}
-	status.Caveat = d.caveat(status.Tone == Proved)
+	status.Caveat, _ = d.caveat(status.Tone)
 	return status
 }
 
@@ -104,25 +110,65 @@ func (d *Desk) tasklessStatus() Status {
 	return Status{Headline: "Nothing to show", Lines: []string{"End the script with br.show(…) to see something here."}}
 }
 
-// caveat names the vehicles on the screen that a proof does not speak for.
-func (d *Desk) caveat(proved bool) string {
-	if !proved || d.Tour != nil && !d.Tour.Slide.Driving {
-		return ""
-	}
+// Flawed reports whether the sets on display fail their check.
+func (d *Desk) Flawed() bool { return d.flaw != nil }
+
+// caveat names the vehicles on the screen that a guarantee of this tone does not
+// speak for. The stamp says it in a few words, if it is about the shown controller.
+func (d *Desk) caveat(tone Tone) (caveat, stamp string) {
 	racing := d.Racing()
-	beyond := slices.ContainsFunc(racing, func(r *Racer) bool {
+	if tone < Certified || len(racing) == 0 || d.Tour != nil && !d.Tour.Slide.Driving {
+		return "", ""
+	}
+	own, beyond := d.Heat(racing[0]), d.beyond()
+	verdict := d.shown.Solution.Verdict
+	other := tone == Certified && verdict.Disturbance != d.Disturbance().Name()
+	switch {
+	case d.Probe != nil && !d.Probe.Inside:
+		return "Not covered: your vehicle starts outside the first set.", "Start outside the first set"
+	case tone == Proved && beyond:
+		return "Not covered: the disturbance shown here is beyond the box.", "Disturbance beyond the proof"
+	case own != nil && own.StartsOutside:
+		return "Not covered: some vehicles here start outside the first set.", "Starts outside the first set"
+	case other:
+		if beyond {
+			stamp = "Disturbance not certified"
+		}
+		return "The certificate is for the disturbance " + verdict.Disturbance + ", not the one shown here.", stamp
+	case own != nil && own.given && own.Fleet.Failed(math.Inf(1)) > 0:
+		return "Not covered: the runs that fail here were supplied by the script.", "Runs not covered"
+	case len(racing) > 1:
+		return "This covers the " + racing[0].Name + " only, not its rivals.", ""
+	}
+	return "", ""
+}
+
+// beyond reports whether a vehicle on display meets a disturbance outside the box.
+func (d *Desk) beyond() bool {
+	return slices.ContainsFunc(d.Racing(), func(r *Racer) bool {
 		h := d.Heat(r)
 		return h != nil && slices.ContainsFunc(h.Fleet.Runs, func(t *sim.Trajectory) bool { return t.OutsideBox })
 	})
-	switch {
-	case d.Probe != nil && !d.Probe.Inside:
-		return "Not covered: your vehicle starts outside the first set."
-	case beyond:
-		return "Not covered: the disturbance shown here is beyond the box."
-	case len(racing) > 0 && d.Heat(racing[0]) != nil && d.Heat(racing[0]).StartsOutside:
-		return "Not covered: some vehicles here start outside the first set."
-	case len(racing) > 1:
-		return "The proof covers the " + racing[0].Name + " only, not its rivals."
+}
+
+// Stamp returns what must be read together with the plot itself, from the back
+// of a room. Its headline is empty if there is nothing.
+func (d *Desk) Stamp() Status {
+	if d.Stale() {
+		return Status{Tone: Outdated, Headline: "OUTDATED: NO GUARANTEE"}
 	}
-	return ""
+	if d.Probe != nil && d.CanDrop() {
+		return d.Answer()
+	}
+	_, stamp := d.caveat(d.Status().Tone)
+	return Status{Tone: Outdated, Headline: stamp}
+}
+
+// sentence gives a message a capital and a full stop.
+func sentence(text string) string {
+	first, size := utf8.DecodeRuneInString(text)
+	if size == 0 {
+		return ""
+	}
+	return string(unicode.ToUpper(first)) + strings.TrimSuffix(text[size:], ".") + "."
 }

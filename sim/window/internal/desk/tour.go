@@ -16,7 +16,7 @@ type Tour struct {
 	Slide  Slide
 
 	wanted  string       // the stage asked for, which may not have its data yet
-	verdict *sim.Verdict // under the user's own disturbance
+	verdict *sim.Verdict // under the disturbance on display
 }
 
 // Slide is one stage of the tour. Its time runs from 0 to Length.
@@ -140,19 +140,20 @@ func (d *Desk) hardestStep() int {
 // maxRescored bounds the rollouts that a move of the slider costs.
 const maxRescored = 10000
 
-// rescore verifies again under the user's disturbance, for the last stage.
+// rescore verifies again for the last stage, since the script's own verdict may
+// be about another disturbance than the vehicles on display meet.
 func (d *Desk) rescore() {
 	t, c := d.Tour, d.controller()
 	if t == nil {
 		return
 	}
 	t.verdict = nil
-	if d.jobs.cancel(tourJob); c == nil || !d.Weather.chosen && d.ownVerdict() != nil {
+	if d.jobs.cancel(tourJob); c == nil {
 		return
 	}
 	options := sim.VerifyOptions{Disturbance: d.Disturbance(), Seed: d.options.Seed}
-	if v := d.ownVerdict(); v != nil && v.Rollouts <= maxRescored {
-		options.Rollouts, options.Delta = v.Rollouts, v.Delta
+	if s := d.shown.Solution; d.own() && s.Verdict != nil && s.Verdict.Rollouts <= maxRescored {
+		options.Rollouts, options.Delta = s.Verdict.Rollouts, s.Verdict.Delta
 	}
 	d.start(tourJob, func(ctx context.Context, post poster) error {
 		verdict, err := sim.Verify(ctx, c, options)
@@ -164,13 +165,6 @@ func (d *Desk) rescore() {
 	})
 }
 
-func (d *Desk) ownVerdict() *sim.Verdict {
-	if !d.own() {
-		return nil
-	}
-	return d.shown.Solution.Verdict
-}
-
 // closeUp frames some outlines, with room around them.
 func (d *Desk) closeUp(outlines ...[]scene.Point) *[2]scene.Axis {
 	frame := [2]scene.Axis{d.Scene.X, d.Scene.Y}
@@ -180,7 +174,11 @@ func (d *Desk) closeUp(outlines ...[]scene.Point) *[2]scene.Axis {
 		for _, p := range points {
 			lo, hi = min(lo, p[i]), max(hi, p[i])
 		}
-		if pad := (hi - lo) / 8; pad > 0 {
+		pad := (hi - lo) / 8
+		if d.Scene.View[i] == scene.Time {
+			pad = d.Scene.Place(0.6, nil)[0]
+		}
+		if pad > 0 {
 			frame[i].Lo, frame[i].Hi = lo-pad, hi+pad
 		}
 	}

@@ -87,7 +87,7 @@ func lerp(a, b scene.Point, share float64) scene.Point {
 
 func lossChart(lesson learn.Lesson, progress func(float64) float64) func(float64) Chart {
 	lo, hi := slices.Min(lesson.Loss), slices.Max(lesson.Loss)
-	chart := Chart{Title: "Loss by epoch", Log: lo > 0 && hi > 100*lo}
+	chart := Chart{Title: "Loss by epoch, and its trend", Log: lo > 0 && hi > 100*lo}
 	pad := cmp.Or(hi-lo, math.Abs(hi), 1) / 10
 	chart.Y = scene.Axis{Lo: lo - pad, Hi: hi + pad}
 	curve := make([]scene.Point, len(lesson.Loss))
@@ -100,12 +100,30 @@ func lossChart(lesson learn.Lesson, progress func(float64) float64) func(float64
 	if chart.X.Hi = max(curve[len(curve)-1][0], 1); chart.Log {
 		chart.Y = scene.Axis{Lo: math.Floor(math.Log10(lo)), Hi: math.Ceil(math.Log10(hi))}
 	}
+	mean := runningMean(curve)
 	return func(t float64) Chart {
-		c, part := chart, curve[:1+int(progress(t)*float64(len(curve)-1))]
+		c, last := chart, int(progress(t)*float64(len(curve)-1))
 		c.Marks = []scene.Mark{
-			{Form: scene.Trace, Points: part, Stroke: scene.Blue.Solid(), Width: 2},
-			{Form: scene.Dots, Points: part[len(part)-1:], Fill: scene.Blue.Solid(), Size: 3.5},
+			{Form: scene.Trace, Points: curve[:last+1], Stroke: scene.Blue.Faded(0.35), Width: 1},
+			{Form: scene.Trace, Points: mean[:last+1], Stroke: scene.Blue.Solid(), Width: 2.5},
+			{Form: scene.Dots, Points: mean[last : last+1], Fill: scene.Blue.Solid(), Size: 3.5},
 		}
 		return c
 	}
+}
+
+// runningMean shows the trend of a loss that jumps as its samples change. The
+// weights fall off to both sides, so that no rhythm of the jumps comes through.
+func runningMean(curve []scene.Point) []scene.Point {
+	mean := slices.Clone(curve)
+	for i := range mean {
+		half := min(i, len(curve)/10)
+		var sum, weights float64
+		for j := i - half; j <= min(i+half, len(curve)-1); j++ {
+			weight := float64(half + 1 - max(i-j, j-i))
+			sum, weights = sum+weight*curve[j][1], weights+weight
+		}
+		mean[i][1] = sum / weights
+	}
+	return mean
 }

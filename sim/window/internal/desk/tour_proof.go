@@ -26,7 +26,7 @@ func (d *Desk) proofSlide() *Slide {
 	outcome := fmt.Sprintf("This step took %d cells, and the whole proof %d.", record.Cells, proof.Cells)
 	switch {
 	case k >= len(proof.Steps):
-		outcome = "The proof stopped before this step. " + proof.Reason
+		outcome = "The proof stopped before this step's cells. " + sentence(proof.Reason)
 	case record.Status == learn.Refuted:
 		outcome = "Here it found a state that the network sends outside the next set, so the proof is refuted."
 	case record.Status != learn.Proved:
@@ -35,7 +35,10 @@ func (d *Desk) proofSlide() *Slide {
 	if len(s.Names) > 2 && len(cells) > 0 {
 		outcome += " The plot shows one slice of the set."
 	}
-	length := len(cells) + 1
+	length := 0
+	if len(cells) > 0 {
+		length = len(cells) + 1
+	}
 	slide := &Slide{
 		Title: fmt.Sprintf("Prove step %d", k), Length: length, Seconds: 7, CloseUp: true, Frame: d.closeUp(this),
 		Caption: []string{
@@ -61,12 +64,18 @@ func (d *Desk) proofSlide() *Slide {
 				}
 			}
 			good := scene.Mark{Fill: scene.Green.Faded(0.4), Stroke: scene.Green.Solid(), Width: 1.4}
+			// Open cells may overlap, so each covers what is under it.
+			pending := layer("Still open", scene.Mark{Fill: scene.Orange.Faded(0.15), Stroke: scene.Orange.Solid(), Width: 2})
+			for _, outline := range open {
+				pending.Marks = append(pending.Marks, scene.Mark{Points: outline, Fill: scene.Paper.Solid()},
+					scene.Mark{Points: outline, Fill: pending.Key.Fill})
+			}
+			pending.Marks = append(pending.Marks, layer("", scene.Mark{Stroke: pending.Key.Stroke, Width: 2}, open...).Marks...)
 			layers := []scene.Layer{
 				layer(fmt.Sprintf("Set %d", k), faint(thisKey), this),
 				layer("Proved", good, outlines[:min(done, 1)]...),
 				layer("", scene.Mark{Stroke: good.Stroke, Width: good.Width}, outlines[:done]...),
-				layer("", scene.Mark{Fill: scene.Paper.Solid()}, open...),
-				layer("Still open", scene.Mark{Fill: scene.Orange.Faded(0.12), Stroke: scene.Orange.Solid(), Width: 2}, open...),
+				pending,
 				layer("", good, settled...),
 			}
 			if proof.Step == k && len(proof.Counterexample) == len(s.Names) {
@@ -76,7 +85,7 @@ func (d *Desk) proofSlide() *Slide {
 			return layers
 		},
 	}
-	chart := Chart{Title: "Cells by step", X: scene.Axis{Lo: -0.5, Hi: float64(s.Steps) - 0.5}, Y: scene.Axis{Hi: 1}}
+	chart := Chart{Title: "Cells by step", X: scene.Axis{Lo: -0.5, Hi: float64(s.Steps) - 0.5}, Y: scene.Axis{Hi: 8}}
 	for step, r := range proof.Steps {
 		color := scene.Green.Faded(0.55)
 		if step == k {
@@ -87,7 +96,9 @@ func (d *Desk) proofSlide() *Slide {
 		chart.Marks = append(chart.Marks, bar(float64(step)-0.42, float64(step)+0.42, 0, float64(r.Cells), color))
 		chart.Y.Hi = max(chart.Y.Hi, 1.05*float64(r.Cells))
 	}
-	slide.Chart = func(float64) Chart { return chart }
+	if len(proof.Steps) > 0 {
+		slide.Chart = func(float64) Chart { return chart }
+	}
 	return slide
 }
 

@@ -17,16 +17,13 @@ func (d *Desk) rolloutSlide() *Slide {
 		Caption: []string{"Each rollout scores how far it strays from the safe boxes and the target. A score of 0 means it never does."},
 	}
 	v := d.Tour.verdict
-	if v == nil && !d.Weather.chosen {
-		v = d.ownVerdict()
-	}
 	if v == nil || len(v.Scores) == 0 {
 		slide.Caption = append(slide.Caption, "Scoring…")
 		return slide
 	}
-	result := fmt.Sprintf("is 0: a new rollout like these succeeds with probability %.6g%% or more.", 100*(1-v.Delta))
+	result := fmt.Sprintf("is 0: a new rollout from the first set succeeds with probability %.6g%% or more.", 100*(1-v.Delta))
 	if !v.Certified {
-		result = fmt.Sprintf("is %.3g and not 0, so they certify nothing.", v.Quantile)
+		result = "is above 0, so they certify nothing."
 	}
 	slide.Caption = append(slide.Caption, fmt.Sprintf("Of %d scores (%s), the quantile is the one of rank %d. It %s",
 		v.Rollouts, v.Disturbance, v.Rank, result))

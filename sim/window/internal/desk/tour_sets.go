@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/backreach/backreach/reach"
 	"github.com/backreach/backreach/reach/zonotope"
 	"github.com/backreach/backreach/sim/scene"
 )
@@ -31,13 +32,30 @@ func (d *Desk) taskSlide() *Slide {
 	if len(s.Names) > 2 {
 		slide.Caption = append(slide.Caption, fmt.Sprintf("The plot shows two of the %d states, so every set in it is a shadow.", len(s.Names)))
 	}
-	for _, o := range task.Obstacles {
-		if len(o.Motion) > 0 {
-			slide.Length, slide.Seconds = s.Steps, 6
-		}
+	if moving(task) {
+		slide.Length, slide.Seconds = s.Steps, 6
 	}
 	slide.Layers = func(t float64) []scene.Layer { return s.Backdrop(t)[:1] }
 	return slide
+}
+
+func moving(task *reach.Task) bool {
+	return slices.ContainsFunc(task.Obstacles, func(o reach.Obstacle) bool { return len(o.Motion) > 0 })
+}
+
+// draftFrame widens the scene's frame to hold the planner's first path.
+func (d *Desk) draftFrame() *[2]scene.Axis {
+	s := d.Scene
+	frame := [2]scene.Axis{s.X, s.Y}
+	if drafts := s.Path().Search.Drafts; len(drafts) > 0 {
+		for _, p := range s.Trace(drafts[0]) {
+			for i, a := range [2]scene.Axis{s.X, s.Y} {
+				pad := (a.Hi - a.Lo) / 60
+				frame[i].Lo, frame[i].Hi = min(frame[i].Lo, p[i]-pad), max(frame[i].Hi, p[i]+pad)
+			}
+		}
+	}
+	return &frame
 }
 
 func (d *Desk) searchSlide() *Slide {
@@ -55,12 +73,16 @@ func (d *Desk) searchSlide() *Slide {
 		share := min(t/grown, 1)
 		return int(math.Ceil(share * share * float64(len(edges)))) // slowly at first, to be followed
 	}
+	caption := []string{
+		"The planner picks a random state, and drives toward it from the nearest branch. It keeps only what is safe at every step.",
+		fmt.Sprintf("This is a rapidly-exploring random tree, or RRT. Here it shows %d branches.", len(edges)),
+		"The first path follows the best branch. A straight line closes any gap to the middle of the target, for the optimiser to mend.",
+	}
+	if moving(s.Task()) {
+		caption = append(caption, "Moving obstacles are not drawn: each branch meets them at its own time.")
+	}
 	return &Slide{
-		Title: "Grow a tree", Length: length, Seconds: 8,
-		Caption: []string{
-			"The planner picks a random state, and drives toward it from the nearest branch. It keeps only what is safe, and stops when a branch reaches the target.",
-			fmt.Sprintf("This is a rapidly-exploring random tree, or RRT. Here it shows %d branches.", len(edges)),
-		},
+		Title: "Grow a tree", Length: length, Seconds: 8, Caption: caption, Frame: d.draftFrame(),
 		Clock: func(t float64) string { return fmt.Sprintf("branch %d / %d", count(t), len(edges)) },
 		Layers: func(t float64) []scene.Layer {
 			n := count(t)
@@ -104,9 +126,13 @@ func (d *Desk) smoothSlide() *Slide {
 		drafts = append(drafts, points)
 	}
 	last := len(drafts) - 1
+	first := "The first path is crude. An optimiser irons it out"
+	if len(path.Search.Tree) == 0 {
+		first = "The first path is only a guess, which the machine may be unable to follow. An optimiser makes it obey the dynamics"
+	}
 	return &Slide{
-		Title: "Smooth the path", Length: last, Seconds: 6,
-		Caption: []string{"The first path is crude. An optimiser irons it out, moves it away from obstacles, and keeps some input in reserve for corrections.", blind},
+		Title: "Smooth the path", Length: last, Seconds: 6, Frame: d.draftFrame(),
+		Caption: []string{first + ", moves it away from obstacles, and keeps some input in reserve for corrections.", blind},
 		Clock:   func(t float64) string { return fmt.Sprintf("draft %d / %d", int(t)+1, last+1) },
 		Layers: func(t float64) []scene.Layer {
 			k := min(int(t), last-1)
@@ -144,19 +170,23 @@ func (d *Desk) setsSlide() *Slide {
 	if sets.Method == "stepwise" {
 		how = "Here each set was made from the next alone, as the next stage shows."
 	}
+	caption := []string{
+		"The last set lies in the target. Each earlier one holds only safe states from which some input reaches the next set, whatever the disturbance in the box does.",
+		"So from anywhere in the first set, the target can be reached. " + how,
+	}
+	if d.flaw != nil {
+		caption = []string{"Each set should hold only safe states from which some input reaches the next. These fail that check.", sentence(d.flaw.Error())}
+	}
 	step := func(t float64) float64 { return max(float64(s.Steps)-t, 0) }
 	return &Slide{
 		Title: "Sets, backward from the target", Length: s.Steps, Seconds: 8, Keep: []string{scene.LayerPath},
-		Caption: []string{
-			"The last set lies in the target. Each earlier one holds only safe states from which some input reaches the next set, whatever the disturbance does.",
-			"So from anywhere in the first set, the target can be reached. " + how,
-		},
-		Clock: func(t float64) string { return fmt.Sprintf("set %d / %d", int(math.Ceil(step(t))), s.Steps) },
+		Caption: caption,
+		Clock:   func(t float64) string { return fmt.Sprintf("set %d / %d", int(math.Ceil(step(t))), s.Steps) },
 		Layers: func(t float64) []scene.Layer {
 			shown := all
 			shown.Marks = all.Marks[int(math.Ceil(step(t))):]
-			moving := slices.DeleteFunc(s.Backdrop(step(t)), func(l scene.Layer) bool { return l.Name == scene.LayerBoxes })
-			return append([]scene.Layer{shown}, moving...)
+			now := slices.DeleteFunc(s.Backdrop(step(t)), func(l scene.Layer) bool { return l.Name == scene.LayerBoxes })
+			return append([]scene.Layer{shown}, now...)
 		},
 	}
 }

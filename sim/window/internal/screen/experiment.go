@@ -2,9 +2,12 @@ package screen
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
+	"strings"
 
+	"github.com/backreach/backreach/sim"
 	"github.com/backreach/backreach/sim/scene"
 	"github.com/backreach/backreach/sim/window/internal/canvas"
 	"github.com/backreach/backreach/sim/window/internal/desk"
@@ -133,16 +136,17 @@ func (s *Screen) paintRace(c *column) {
 	s.line(head.rect, font, "failures so far", canvas.Right, col.muted)
 	for i, r := range d.Racers {
 		bar := row{c.take(24 * u), 6 * u}
+		name := rect{X: bar.X, Y: bar.Y, W: 24*u + min(96*u, bar.W/2.6), H: bar.H}
 		if id := fmt.Sprint("rival ", i); i > 0 &&
-			s.add(Control{ID: id, Rect: bar.rect, tip: s.action(id).tip(), press: func(point) { d.Enter(i) }}) {
-			s.c.Round(bar.Inset(-4*u, 0), 5*u, col.hover)
+			s.add(Control{ID: id, Rect: name, tip: s.action(id).tip(), press: func(point) { d.Enter(i) }}) {
+			s.c.Round(name.Inset(-4*u, 0), 5*u, col.hover)
 		}
 		box, color := bar.left(18*u).Inset(0, 3*u), s.color(r.Color)
 		if s.c.Border(box, 4*u, 2*u, color); r.On {
 			s.c.Round(box, 4*u, color)
 			s.icon("tick", box.Mid(), col.paper)
 		}
-		s.line(bar.left(min(96*u, bar.W/2.4)), s.fonts.body, r.Name, canvas.Left, col.ink)
+		s.line(bar.left(name.Right()-bar.X), s.fonts.body, r.Name, canvas.Left, col.ink)
 		switch heat := d.Heat(r); {
 		case !r.On || !s.driving():
 		case r.Err != nil:
@@ -153,6 +157,7 @@ func (s *Screen) paintRace(c *column) {
 			s.animate(bar.Inset(-2, 0), func(t float64) { s.line(bar.rect, font, fate(heat.Fleet, t), canvas.Right, col.ink) })
 		default:
 			whole, runs := bar.rect, len(heat.Fleet.Runs)
+			s.add(Control{ID: "failures " + r.Name, Rect: whole, tip: causes(heat.Fleet)})
 			count := bar.right(72 * u)
 			track := bar.Inset(0, 8*u)
 			s.c.Round(track, 4*u, fade(col.line, 0.6))
@@ -165,6 +170,25 @@ func (s *Screen) paintRace(c *column) {
 			})
 		}
 	}
+}
+
+// causes counts a fleet's failures by their cause. A cross in open space is
+// otherwise a riddle: a state that is not plotted may have left the domain.
+func causes(f *scene.Fleet) string {
+	counts := map[sim.Cause]int{}
+	for _, run := range f.Runs {
+		if run.Failure != nil {
+			counts[run.Failure.Cause]++
+		}
+	}
+	var parts []string
+	for _, cause := range slices.Sorted(maps.Keys(counts)) {
+		parts = append(parts, fmt.Sprint(counts[cause], " ", cause))
+	}
+	if parts == nil {
+		return "None fails"
+	}
+	return "By the end: " + strings.Join(parts, ", ")
 }
 
 // fate says how a fleet of one is doing at time t.

@@ -102,6 +102,9 @@ func (s *Screen) movingLayers(t float64) (layers []scene.Layer) {
 		return d.Tour.Slide.Layers(t)
 	}
 	layers = d.Scene.Backdrop(t)
+	if d.Flawed() {
+		layers = slices.DeleteFunc(layers, func(l scene.Layer) bool { return l.Name == scene.LayerBoxes })
+	}
 	if d.Probe != nil && t == 0 { // the first set is there already, with its slice
 		for i := 1; i < len(layers); i++ {
 			layers[i].Marks = nil

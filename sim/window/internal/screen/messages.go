@@ -2,33 +2,22 @@ package screen
 
 import (
 	"fmt"
-	"image/color"
 	"path/filepath"
 	"strings"
 
 	"github.com/backreach/backreach/sim/scene"
 	"github.com/backreach/backreach/sim/window/internal/canvas"
+	"github.com/backreach/backreach/sim/window/internal/desk"
 )
 
-// paintMessages draws what lies over the plot: the stamp on an outdated
-// solution or the answer about a dropped vehicle, a fault, and a passing notice.
+// paintMessages draws what lies over the plot: the desk's stamp, a fault, and a
+// passing notice.
 func (s *Screen) paintMessages() {
 	d, u := s.Desk, s.u
 	room := s.plot.rect.Inset(10*u, 10*u)
-	stamp := func(text string, fill, ink color.NRGBA) {
-		r := rect{Y: room.Y, W: min(s.fonts.strong.Width(text)+28*u, room.W), H: 32 * u}
-		r.X = room.Mid().X - r.W/2
-		s.covers = append(s.covers, r.Pixels())
-		s.c.Round(r, 6*u, fill)
-		s.line(r, s.fonts.strong, text, canvas.Centre, ink)
+	if stamp := d.Stamp(); stamp.Headline != "" {
+		s.paintStamp(room, stamp)
 		room.Y, room.H = room.Y+40*u, room.H-40*u
-	}
-	if d.Stale() {
-		stamp("OUTDATED: NO GUARANTEE", s.color(scene.Orange), s.color(scene.Black))
-	} else if d.Probe != nil && d.CanDrop() {
-		answer := d.Answer()
-		tone, _ := s.tone(answer.Tone)
-		stamp(answer.Headline, tone, s.colors().paper)
 	}
 	room = room.Inset(max(0, room.W-640*u)/2, 0)
 	if d.Fault != nil {
@@ -46,6 +35,36 @@ func (s *Screen) paintMessages() {
 		s.card(r, s.colors().accent)
 		s.write(&column{r.Inset(13*u, 9*u)}, s.fonts.body, d.Notice, s.colors().ink)
 	}
+}
+
+// paintStamp draws a few words at the top of the room, where they hide least of the path.
+func (s *Screen) paintStamp(room rect, stamp desk.Status) {
+	u := s.u
+	var path []scene.Point
+	if p := s.Desk.Scene.Path(); p != nil {
+		path = s.Desk.Scene.Trace(p.States)
+	}
+	best, most := rect{}, -1.0
+	for _, align := range []float64{canvas.Centre, canvas.Left, canvas.Right} {
+		r := rect{Y: room.Y, W: min(s.fonts.strong.Width(stamp.Headline)+28*u, room.W), H: 32 * u}
+		r.X = room.X + align*(room.W-r.W)
+		gap := 90 * u // which is enough
+		for _, p := range path {
+			at := s.plot.pixel(p)
+			gap = min(gap, max(r.X-at.X, at.X-r.Right(), at.Y-r.Bottom(), r.Y-at.Y, 0))
+		}
+		if gap > most || best.W == 0 {
+			best, most = r, gap
+		}
+	}
+	fill, _ := s.tone(stamp.Tone)
+	ink := s.colors().paper
+	if stamp.Tone == desk.Outdated {
+		fill, ink = s.color(scene.Orange), s.color(scene.Black)
+	}
+	s.covers = append(s.covers, best.Pixels())
+	s.c.Round(best, 6*u, fill)
+	s.line(best, s.fonts.strong, stamp.Headline, canvas.Centre, ink)
 }
 
 // paintFault draws an error at the bottom or the top of the room, and returns its height.

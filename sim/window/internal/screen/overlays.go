@@ -62,7 +62,12 @@ func (s *Screen) paintOverlay(all rect) {
 // paintMenu offers what an axis can show, next to its button.
 func (s *Screen) paintMenu(axis int, id string) {
 	d, u := s.Desk, s.u
-	from := s.controls[slices.IndexFunc(s.controls, func(c Control) bool { return c.ID == id })].Rect
+	button := slices.IndexFunc(s.controls, func(c Control) bool { return c.ID == id })
+	if button < 0 { // the plot has gone, or has no room for it
+		s.overlay, s.stale = noOverlay, true
+		return
+	}
+	from := s.controls[button].Rect
 	choices := d.Choices(axis)
 	r := rect{X: from.X, Y: from.Bottom() + 4*u, W: 170 * u, H: min(float64(len(choices))*30*u+14*u, s.plot.rect.H)}
 	if axis == 0 {

@@ -173,6 +173,11 @@ func (s *Screen) paintTour(c *column) {
 	}
 	c.take(10 * u)
 	s.write(c, s.fonts.heading, slide.Title, col.ink)
+	if d.Stale() { // a caption would speak of the old solution as if it held
+		c.take(7 * u)
+		s.hint(c, "The tour goes on once the task on display is solved.")
+		return
+	}
 
 	// The caption gives way to the chart and the controls, by growing smaller.
 	below, font := 0.0, s.fonts.body
@@ -201,7 +206,7 @@ func (s *Screen) paintTour(c *column) {
 	if slide.Driving {
 		s.paintStrength(c)
 	}
-	if slide.Chart != nil && !d.Stale() {
+	if slide.Chart != nil {
 		c.take(6 * u)
 		s.paintChart(c.take(min(max(c.H, 120*u), 230*u)), slide.Chart)
 	}

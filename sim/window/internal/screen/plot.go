@@ -30,6 +30,13 @@ type plotKey struct {
 // paintStage draws the plot with its axes, legend and tools.
 func (s *Screen) paintStage(r rect) {
 	d, u := s.Desk, s.u
+	if len(d.Scene.Layers) == 0 { // axes would be about nothing
+		s.plot.mapping, s.legend = fit(r.Inset(10*u, 10*u), d.Frame[0], d.Frame[1], false), nil
+		if d.Fault == nil {
+			s.line(r, s.fonts.heading, d.Status().Headline, canvas.Centre, s.colors().muted)
+		}
+		return
+	}
 	still := s.stillLayers()
 	s.legend = slices.DeleteFunc(slices.Concat(still, s.movingLayers(d.Play.Time)), func(l scene.Layer) bool { return l.Label == "" })
 	area := s.paintLegend(rect{X: r.X + 10*u, Y: r.Y + 2*u, W: r.W - 24*u, H: r.H - 6*u})
@@ -105,8 +112,8 @@ func (s *Screen) paintTicks(m *mapping, xTicks, yTicks []scene.Tick) {
 }
 
 // axisFace is the look of an axis's name, which opens a menu.
-func (s *Screen) axisFace(arrow, name string) face {
-	return face{text: arrow + " " + s.fonts.body.Fit(name, 130*s.u) + "  ▾"}
+func (s *Screen) axisFace(arrow, name string, room float64) face {
+	return face{text: arrow + " " + s.fonts.body.Fit(name, room) + "  ▾"}
 }
 
 func (s *Screen) paintAxis(r rect, id string, f face, menu overlay) {
@@ -121,7 +128,7 @@ func (s *Screen) paintTools(area, frame rect) {
 	s.button(bottom.right(30*u), "zoom in", face{icon: "plus"})
 	s.button(bottom.right(30*u), "zoom out", face{icon: "minus"})
 	s.button(bottom.right(30*u), "pan", face{icon: "pan", on: s.panning})
-	f := s.axisFace("→", s.Desk.Scene.X.Name)
+	f := s.axisFace("→", s.Desk.Scene.X.Name, bottom.W-70*u)
 	width := s.width(f)
 	s.paintAxis(rect{X: min(frame.Mid().X-width/2, bottom.Right()-width-6*u), Y: bottom.Y, W: width, H: bottom.H}, "horizontal", f, horizontalMenu)
 }
@@ -149,7 +156,7 @@ func (s *Screen) paintLegend(r rect) rect {
 		}
 		s.line(text, font, l.Label, canvas.Left, ink)
 	}
-	name := s.axisFace("↑", s.Desk.Scene.Y.Name)
+	name := s.axisFace("↑", s.Desk.Scene.Y.Name, 150*u)
 	button := rect{X: r.X, Y: r.Y, W: s.width(name), H: 27 * u}
 	if r.W > 1.3*r.H {
 		side := column{rect{X: r.X, Y: r.Y + 44*u, W: max(158*u, button.W), H: r.H - 44*u}}

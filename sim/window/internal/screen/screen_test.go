@@ -213,6 +213,7 @@ func TestMemoryIsFlatOver200ResolvesAndReloads(t *testing.T) {
 		runtime.GC()
 		runtime.GC() // the first only retires what is pooled
 		runtime.ReadMemStats(&stats)
+		runtime.KeepAlive(b) // or its pictures would be missing from the second count
 		return stats.HeapAlloc, runtime.NumGoroutine()
 	}
 	before, few := cycles(10)
