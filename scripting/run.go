@@ -42,6 +42,8 @@ type Outcome struct {
 	Shown bool
 	// Seconds is the time spent in each stage, over the whole script.
 	Seconds map[string]float64
+	// Printed is whether the script printed anything.
+	Printed bool
 	// Written lists the files that the script wrote.
 	Written []string
 }
@@ -73,7 +75,7 @@ func run(ctx context.Context, script Script, o Options) (outcome *Outcome, failu
 	box.Preload("backreach", m.Open)
 
 	stopped := box.Guard.Script(ctx, func() {
-		defer func() { outcome = conclude(m) }()
+		defer func() { outcome = conclude(m, box) }()
 		box.Guard.Check()
 		box.Guard.Call(box.Main(name, script.Text))
 	})
@@ -83,15 +85,19 @@ func run(ctx context.Context, script Script, o Options) (outcome *Outcome, failu
 	if ctx.Err() != nil {
 		return outcome, nil, ctx.Err()
 	}
+	line, source := box.Line(failure)
 	return outcome, failure, &Error{
-		File: cmp.Or(failure.File, name), Line: failure.Line, Message: failure.Message, Remedy: failure.Remedy,
-		Source: fault.Clip(strings.TrimRight(box.Line(failure.File, failure.Line), " \t"), 300),
+		File: cmp.Or(failure.File, name), Line: line, Message: failure.Message, Remedy: failure.Remedy,
+		Source: fault.Clip(strings.TrimRight(source, " \t"), 300),
 	}
 }
 
-func conclude(m *module.Module) *Outcome {
+func conclude(m *module.Module, box *sandbox.Sandbox) *Outcome {
 	last := m.Last()
-	outcome := &Outcome{Solution: last.Solution, Look: last.Look, Show: last, Seconds: maps.Clone(m.Seconds), Written: slices.Clone(m.Files.Written)}
+	outcome := &Outcome{
+		Solution: last.Solution, Look: last.Look, Show: last,
+		Seconds: maps.Clone(m.Seconds), Printed: box.Printed(), Written: slices.Clone(m.Files.Written),
+	}
 	if m.Shown != nil {
 		outcome.Show, outcome.Shown = *m.Shown, true
 	}

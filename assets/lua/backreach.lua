@@ -57,7 +57,7 @@ function System:step(state, input) end
 
 ---@class br.TaskSpec
 ---@field system br.System
----@field domain table<string, br.Range> Where the state must stay. A periodic state may be left out.
+---@field domain? table<string, br.Range> Where the state must stay. A periodic state may be left out.
 ---@field limits table<string, br.Range> The range of each input.
 ---@field disturbance? br.State Half-widths of the box added after each step.
 ---@field obstacles? br.Obstacle[]

@@ -23,12 +23,15 @@ type Value struct {
 	Lua      lua.LValue
 	function string
 	path     string
+	keys     []string // that lead here from the argument
 	// top marks a table of options, whose fields need no prefix.
 	top bool
 }
 
 // Of names a value that a function was given, or that a callback returned.
-func Of(function, name string, v lua.LValue) Value { return Value{v, function, name, false} }
+func Of(function, name string, v lua.LValue) Value {
+	return Value{Lua: v, function: function, path: name}
+}
 
 // Options marks v as a function's table of options. It may be left out.
 func (v Value) Options(fields ...string) Value {
@@ -43,7 +46,9 @@ func (v Value) Given() bool { return v.Lua != lua.LNil }
 
 // Fail raises an error about the value; the message goes on from its name.
 func (v Value) Fail(remedy, format string, args ...any) {
-	fault.Raise(remedy, "%s: %s%s", v.function, v.path, fmt.Sprintf(format, args...))
+	failure := fault.New(remedy, "%s: %s%s", v.function, v.path, fmt.Sprintf(format, args...))
+	failure.Field = v.keys
+	panic(failure)
 }
 
 // Want raises the error for a value of the wrong kind.
@@ -128,14 +133,15 @@ func (v Value) Positive() float64 {
 	return v.Number()
 }
 
-// Whole returns a whole number from least to most.
+// Whole returns a whole number from least to most. It forgives rounding, as in 2.3 / 0.1.
 func (v Value) Whole(least, most int, remedy string) int {
-	if x := v.Number(); x != math.Trunc(x) {
-		v.Fail("round it: math.floor(x + 0.5)", " is %v, want a whole number", x)
+	x := math.Round(v.Number())
+	if math.Abs(v.Number()-x) > 1e-9 {
+		v.Fail("round it: math.floor(x + 0.5)", " is %v, want a whole number", v.Number())
 	} else if x < float64(least) || x > float64(most) {
 		v.Fail(remedy, " is %s, want %d to %d", Short(x), least, most)
 	}
-	return int(v.Number())
+	return int(x)
 }
 
 // Count returns a whole number from 1 to the limit that the flag sets, or 0 if there is none.
@@ -152,12 +158,12 @@ func (v Value) Count(limit int, flag string) int {
 // Range returns {low, high}, whose ends may be infinite.
 func (v Value) Range() (low, high float64) {
 	const remedy = "write a range as {low, high}"
-	if _, ok := v.Lua.(*lua.LTable); !ok {
+	if table, ok := v.Lua.(*lua.LTable); !ok || table.Len() == 0 {
 		v.Want("a range", remedy)
 	}
 	ends := v.List()
 	if len(ends) != 2 {
-		v.Fail(remedy, ": got a list of %d, want a range of 2 numbers", len(ends))
+		v.Fail(remedy+", with one comma, and points for decimals", ": got a list of %d, want a range of 2 numbers", len(ends))
 	}
 	low, high = ends[0].Float(), ends[1].Float()
 	written := fmt.Sprintf("{%s, %s}", Short(low), Short(high))

@@ -1,6 +1,7 @@
 package args
 
 import (
+	"slices"
 	"strings"
 
 	lua "github.com/yuin/gopher-lua"
@@ -18,12 +19,17 @@ type Record struct {
 	meta *lua.LTable
 }
 
-// NewRecord returns a maker of tables with these names, which are "states" or "inputs".
-func NewRecord(L *lua.LState, g *guard.Guard, plural string, names []string) *Record {
+// NewRecord returns a maker of tables with these names, which are "states" or
+// "inputs". The others are the names of the other kind.
+func NewRecord(L *lua.LState, g *guard.Guard, plural string, names, others []string) *Record {
 	meta := L.NewTable()
 	meta.RawSetString("__index", L.NewFunction(g.Func(func(L *lua.LState) int {
 		if name, ok := L.Get(2).(lua.LString); ok {
-			fault.Raise(fault.Suggest(string(name), plural, names), "there is no %s %q", strings.TrimSuffix(plural, "s"), fault.Clip(string(name), 60))
+			remedy := fault.Suggest(string(name), plural, names)
+			if slices.Contains(others, string(name)) {
+				remedy = "in function(s, u), read states from s and inputs from u; " + remedy
+			}
+			fault.Raise(remedy, "there is no %s %q", strings.TrimSuffix(plural, "s"), fault.Clip(string(name), 60))
 		}
 		panic(fault.New(fault.Suggest("", plural, names), "%s are keyed by name, not by %s", plural, Describe(L.Get(2))))
 	})))

@@ -28,7 +28,7 @@ func (v Value) child(key, value lua.LValue) Value {
 			path = v.path + "." + path
 		}
 	}
-	return Value{Lua: value, function: v.function, path: path}
+	return Value{Lua: value, function: v.function, path: path, keys: append(slices.Clip(v.keys), key.String())}
 }
 
 // inherited returns the table that supplies a table's missing fields, as
@@ -69,14 +69,21 @@ func (v Value) Only(plural string, valid []string) Value {
 	if !ok {
 		v.Want("a table", byName(valid))
 	}
-	for key, _ := table.Next(lua.LNil); key != lua.LNil; key, _ = table.Next(key) {
-		name, ok := key.(lua.LString)
-		if !ok {
-			v.Fail(byName(valid), " has an entry without a name, want a table keyed by name")
+	for key, value := table.Next(lua.LNil); key != lua.LNil; key, value = table.Next(key) {
+		name, named := key.(lua.LString)
+		if named && slices.Contains(valid, string(name)) {
+			continue
 		}
-		if !slices.Contains(valid, string(name)) {
+		v.keys = v.child(key, value).keys
+		if named {
 			v.Fail(fault.Suggest(string(name), plural, valid), " has the unknown %s %q", strings.TrimSuffix(plural, "s"), fault.Clip(string(name), 60))
 		}
+		remedy := byName(valid)
+		// One stray value among named ones is what x = 0,5 makes.
+		if next, _ := table.Next(key); next.Type() == lua.LTString && table.Len() == 1 {
+			remedy = "write decimals with a point, as in 0.5, and give every entry a name"
+		}
+		v.Fail(remedy, " has an entry without a name, want a table keyed by name")
 	}
 	return v
 }

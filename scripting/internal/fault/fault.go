@@ -16,6 +16,8 @@ type Error struct {
 	Line    int // 0 until the place is known
 	Message string
 	Remedy  string
+	// Field is the keys that lead to the culprit within a table written at Line.
+	Field []string
 	// Fatal errors pass through pcall: a script cannot catch its own time limit.
 	Fatal bool
 }

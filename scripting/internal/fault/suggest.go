@@ -2,14 +2,25 @@ package fault
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
+
+// synonyms are what other tools and textbooks call our names.
+var synonyms = map[string]string{
+	"goal": "target", "initial": "start", "init": "start", "horizon": "steps", "bounds": "domain", "walls": "obstacles",
+	"noise": "disturbance", "dynamics": "flow", "ode": "flow", "controls": "inputs", "timestep": "dt",
+	"normal": "gaussian", "probability": "chance", "duration": "length", "samples": "rollouts", "mpc": "optimal",
+}
 
 // Nearest returns the valid name that a mistyped one most likely stands for,
 // or "" if none is close.
 func Nearest(name string, valid []string) string {
 	if len(name) > 100 {
 		return ""
+	}
+	if ours := synonyms[strings.ToLower(name)]; ours != "" && slices.Contains(valid, ours) {
+		return ours
 	}
 	typed := []rune(strings.ToLower(name))
 	best, least := "", (len(typed)+1)/3+1
@@ -31,7 +42,13 @@ func Suggest(name, plural string, valid []string) string {
 	if len(valid) == 0 {
 		return "there are no " + plural
 	}
-	list := fmt.Sprintf("the %s are %s", plural, Clip(strings.Join(valid, ", "), 400))
+	shown := slices.Clone(valid)
+	for i, name := range shown {
+		if strings.ContainsAny(name, ", ") {
+			shown[i] = `"` + name + `"` // or "x, y" would pass for two names
+		}
+	}
+	list := fmt.Sprintf("the %s are %s", plural, Clip(strings.Join(shown, ", "), 400))
 	if near := Nearest(name, valid); near != "" {
 		return fmt.Sprintf("did you mean %q? (%s)", near, list)
 	}

@@ -24,6 +24,9 @@ var rewordings = []struct {
 	{regexp.MustCompile(`^__len undefined`), "attempt to get the length of a value that has none", "# takes a list or a string"},
 	{regexp.MustCompile(`^attempt to compare .*`), "$0", "compare two numbers, or two strings"},
 	{regexp.MustCompile(`^for statement .*`), "$0", "write for i = first, last do, with numbers"},
+	{regexp.MustCompile(`^bad argument #1 to (i?pairs|next) .*userdata.*`), "$1 needs a table, and what backreach returns is not one",
+		"read its fields by name, or loop over the steps: for k = 0, path.steps do print(path:state(k)) end"},
+	{regexp.MustCompile(`^bad argument .*got nil\)`), "$0", "a variable on this line has no value: check its spelling; text needs quotes"},
 	{regexp.MustCompile(`^bad argument .*`), "$0", "check the values passed on this line"},
 	{regexp.MustCompile(`^\w+ is nil: no variable has this name`), "$0", "check its spelling, and define it above this line; text needs quotes"},
 	{regexp.MustCompile(`^table index is .*`), "$0", "check the value between the square brackets"},
@@ -41,22 +44,32 @@ func (g *Guard) reword(message string) (reworded, remedy string) {
 			continue
 		}
 		reworded = string(r.pattern.ExpandString(nil, r.message, message, match))
+		reworded = strings.ReplaceAll(reworded, "userdata", "backreach object")
 		threads := g.turn.threads
 		if len(threads) == 0 {
 			return reworded, r.remedy
 		}
 		L := threads[len(threads)-1]
 		if in, ok := running(L, currentFrame(L).Elem()); ok {
-			if v, ok := in.nilOperand(); ok {
-				if absent := g.Absent[v.name]; absent != nil {
-					return absent.Message, absent.Remedy
-				}
-				return fmt.Sprintf("%s: %s is nil", reworded, v.name), v.remedy(in)
+			if failure := g.BlameNil(in, reworded); failure != nil {
+				return failure.Message, failure.Remedy
 			}
 		}
 		return reworded, r.remedy
 	}
 	return message, ownRemedy
+}
+
+// BlameNil returns the error of an instruction that has a nil variable as an operand, or else nil.
+func (g *Guard) BlameNil(in Instruction, message string) *fault.Error {
+	v, ok := in.nilOperand()
+	if !ok {
+		return nil
+	}
+	if absent := g.Absent[v.name]; absent != nil {
+		return fault.New(absent.Remedy, "%s", absent.Message)
+	}
+	return fault.New(v.remedy(in), "%s: %s is nil", message, v.name)
 }
 
 // A variable is what a register was loaded from.
@@ -136,8 +149,22 @@ func (in Instruction) origin(register int) variable {
 	return variable{}
 }
 
+// foreign has Lua's way to write the names of other languages.
+var foreign = map[string]string{
+	"True": "true", "False": "false", "None": "nil", "null": "nil", "ln": "math.log", "inf": "math.huge", "Inf": "math.huge",
+	"np": "math", "numpy": "math", "len": "#list", "str": "tostring", "disp": "print", "printf": "print(string.format(...))",
+	"math.e": "math.exp(1)", "math.inf": "math.huge", "math.ln": "math.log", "math.log2": "math.log(x, 2)",
+	"math.round": "math.floor(x + 0.5)", "math.hypot": "math.sqrt(x^2 + y^2)",
+	"math.radians": "math.rad", "math.degrees": "math.deg",
+	"math.arcsin": "math.asin", "math.arccos": "math.acos", "math.arctan": "math.atan",
+	"math.sign": "math.tanh(x / 0.01), which is smooth", "sign": "math.tanh(x / 0.01), which is smooth",
+}
+
 func (v variable) remedy(in Instruction) string {
 	const general = "check its spelling, and give it a value before this line"
+	if word, ok := foreign[v.name]; ok {
+		return "write " + word
+	}
 	if v.holder == nil {
 		return general
 	}
@@ -149,8 +176,11 @@ func (v variable) remedy(in Instruction) string {
 		if library, ok := v.holder.RawGetString("math").(*lua.LTable); ok && library.RawGetString(v.key) != lua.LNil {
 			return "write math." + v.key
 		}
-		if word, ok := map[string]string{"True": "true", "False": "false", "ln": "math.log", "inf": "math.huge"}[v.key]; ok {
-			return "write " + word
+		// Most often a state or an input without its s. or u.
+		for register, local := range in.locals() {
+			if table, ok := in.value(register).(*lua.LTable); ok && table.RawGetString(v.key) != lua.LNil {
+				return fmt.Sprintf("did you mean %s.%s?", local, v.key)
+			}
 		}
 		names = slices.Concat(in.locals(), in.fn.Proto.DbgUpvalues, names)
 	}

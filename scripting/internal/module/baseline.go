@@ -50,7 +50,7 @@ func lqr(c call) []lua.LValue {
 }
 
 func customController(c call) []lua.LValue {
-	s, fn := c.sets().path.task.system, c.arg(2, "the second argument").Function("function(k, s)")
+	s, fn := c.sets().path.task.system, c.callback(2, "the second argument", "function(k, s)")
 	name, g := c.options(3, "name").Field("name").Text("custom"), c.guard
 	decide := func(k int, x, u []float64) (err error) {
 		failure := g.Callback("the custom controller", func() {

@@ -76,13 +76,18 @@ func disturbances() map[string]function {
 // sized makes a model from {scale = 3}, or from a number for some of the states.
 func (c call) sized(name string, read func(args.Value) float64, settings []string, build func([]float64, float64) sim.Disturbance) []lua.LValue {
 	c.atMost(1)
-	spec, byState := c.arg(1, "the table"), c.L.NewTable()
+	spec, byState := c.arg(1, "the argument"), c.L.NewTable()
 	settings = append(settings, "scale")
 	scale, named := spec.Field("scale").Size(1), 0
-	if spec.Given() {
+	const remedy = "write {scale = 2}, or a number for each state by name: {x = 0.01}"
+	if spec.Given() && !spec.IsTable() {
+		spec.Want("a table", remedy)
+	} else if spec.Given() {
 		for key, v := range spec.Pairs() {
 			if key.Type() != lua.LTString {
-				spec.Fail("write {scale = 2}, or a number for each state by name: {x = 0.01}", " has an entry without a name")
+				spec.Fail(remedy, " has an entry without a name")
+			} else if v.IsTable() {
+				v.Want("a number", remedy)
 			}
 			if !slices.Contains(settings, key.String()) {
 				byState.RawSet(key, lua.LNumber(read(v)))
@@ -103,7 +108,7 @@ func (c call) sized(name string, read func(args.Value) float64, settings []strin
 }
 
 func customModel(c call) []lua.LValue {
-	fn := c.arg(1, "the first argument").Function("function(k, s, random)")
+	fn := c.callback(1, "the first argument", "function(k, s, random)")
 	name := c.options(2, "name").Field("name").Text("custom")
 	g, L := c.guard, c.L
 	random := L.NewFunction(g.Func(func(L *lua.LState) int {
@@ -118,6 +123,9 @@ func customModel(c call) []lua.LValue {
 				defer trace.Blame(trace.Definition(fn))
 				g.Turn().Random = moment.Random
 				result := args.Of("br.disturbance.custom", "the result", g.Call1(fn, lua.LNumber(moment.Step), s.states.Of(moment.State), random))
+				if !result.Given() {
+					result.Want("a table", "return {} at a step with no disturbance")
+				}
 				copy(w, args.Vector(result.Some("states", s.States), args.Value.Number))
 			})
 		}}

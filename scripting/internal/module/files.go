@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"io"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -22,6 +23,9 @@ import (
 // fileName returns the second argument and its extension, which must be one of those given.
 func (c call) fileName(extensions ...string) (name, extension string) {
 	v := c.arg(2, "the file name")
+	if v.Lua.Type() != lua.LTString {
+		v.Want("a name in quotes", "write "+c.name+`(net, "name`+extensions[0]+`")`)
+	}
 	name = v.Name()
 	if extension = strings.ToLower(filepath.Ext(name)); !slices.Contains(extensions, extension) {
 		v.Fail("end it with "+strings.Join(extensions, ", "), " is %q, but the sandbox writes only result and figure files", name)
@@ -90,7 +94,11 @@ func exportFile(c call) []lua.LValue {
 		things = append(things, given)
 	}
 	e, options := c.exhibit(things, "rollouts", "seed", "width", "theme", "bare")
-	trial := sim.RolloutOptions{Count: options.Field("rollouts").Count(min(c.Rollouts, maxExported), "rollouts"), Seed: c.seed(options), Disturbance: e.Disturbance}
+	rollouts := options.Field("rollouts")
+	if rollouts.Given() {
+		rollouts.Whole(1, maxExported, "export fewer, or spread them over files with different seeds")
+	}
+	trial := sim.RolloutOptions{Count: rollouts.Count(c.Rollouts, "rollouts"), Seed: c.seed(options), Disturbance: e.Disturbance}
 	drive := func(ctx context.Context) (err error) {
 		if e.Rollouts == nil && e.Solution != nil && e.Solution.Controller != nil {
 			e.Rollouts, err = sim.Rollouts(ctx, e.Solution.Controller, trial)
@@ -114,7 +122,7 @@ func exportFile(c call) []lua.LValue {
 		style.Theme = scene.Dark
 	}
 	if width := options.Field("width"); width.Given() {
-		style.Width = width.Whole(200, 4000, "give the width in pixels")
+		style.Width = width.Whole(1, math.MaxInt32, "give the width in pixels") // each format has its own bounds
 	}
 	return c.write(name, func(ctx context.Context, w io.Writer) error {
 		if err := drive(ctx); err != nil {

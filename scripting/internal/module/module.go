@@ -95,7 +95,21 @@ func (c call) state(i int, task *task) []float64 {
 }
 
 func (c call) step(i, last int) int {
-	return c.arg(i, "the step").Whole(0, last, "steps count from 0, and the last state has no input")
+	step := c.arg(i, "the step")
+	if step.Lua.Type() != lua.LTNumber {
+		step.Want("a number", "pass the step first, counted from 0")
+	}
+	return step.Whole(0, last, "steps count from 0, and the last state has no input")
+}
+
+// callback returns the i-th argument as a function of the step and the state.
+func (c call) callback(i int, name, signature string) *lua.LFunction {
+	v := c.arg(i, name)
+	fn := v.Function(signature)
+	if !fn.IsG && fn.Proto.NumParameters == 1 && slices.Contains([]string{"s", "x", "state"}, fn.Proto.DbgLocals[0].Name) {
+		v.Fail("write "+signature+" ... end", " takes only a state, but the step comes first")
+	}
+	return fn
 }
 
 type function func(call) []lua.LValue
@@ -169,23 +183,27 @@ func (m *Module) bind(name string, f function) *lua.LFunction {
 
 // check raises a library's error as the script's own.
 func (c call) check(err error) {
-	var inLua *fault.Error
-	var staged *reach.Error
-	switch {
-	case err == nil:
+	if err == nil {
 		return
-	case c.guard.Turn().Context().Err() != nil:
+	}
+	if c.guard.Turn().Context().Err() != nil {
 		c.guard.Check()
-	case errors.As(err, &inLua):
-		panic(inLua)
-	case errors.As(err, &staged):
+	}
+	panic(c.explain(err))
+}
+
+func (c call) explain(err error) *fault.Error {
+	if inLua, ok := errors.AsType[*fault.Error](err); ok {
+		return inLua
+	}
+	if staged, ok := errors.AsType[*reach.Error](err); ok {
 		bare := *staged
 		bare.Remedy = ""
 		if strings.HasSuffix(c.name, "."+bare.Stage) {
 			bare.Stage = ""
 		}
 		if staged.Remedy != "" {
-			fault.Raise(staged.Remedy, "%s: %v", c.name, &bare)
+			return fault.New(staged.Remedy, "%s: %v", c.name, &bare)
 		}
 		err = &bare
 	}
@@ -194,7 +212,7 @@ func (c call) check(err error) {
 	if !ok {
 		remedy = "check what this call is given"
 	}
-	fault.Raise(remedy, "%s: %s", c.name, message)
+	return fault.New(remedy, "%s: %s", c.name, message)
 }
 
 // outside runs Go code that may call back into Lua. Its time is the script's.

@@ -96,6 +96,9 @@ func (m *Module) metatable() *lua.LTable {
 	set("__len", func(c call, self object) lua.LValue {
 		panic(fault.New("for the number of steps, write .steps", "%s is not a list, so it has no length", self.Kind()))
 	})
+	set("__call", func(c call, self object) lua.LValue {
+		panic(fault.New("call one of its methods, as in net:input(k, state)", "%s is not a function", self.Kind()))
+	})
 	set("__concat", func(c call, _ object) lua.LValue {
 		return lua.LString(c.joinable(1) + c.joinable(2))
 	})
@@ -136,5 +139,9 @@ func index(c call, self object) lua.LValue {
 	if _, byNumber := key.(lua.LNumber); byNumber {
 		fault.Raise("pass the step as an argument, as in path:state(0) or sets:at(0)", "%s cannot be indexed by a number", self.Kind())
 	}
-	panic(fault.New(fault.Suggest(name, "fields and methods", valid), "%s has no field %q", self.Kind(), fault.Clip(name, 60)))
+	remedy := fault.Suggest(name, "fields and methods", valid)
+	if functions()[name] != nil {
+		remedy = "it is a function of the module: write br." + name + "(...)"
+	}
+	panic(fault.New(remedy, "%s has no field %q", self.Kind(), fault.Clip(name, 60)))
 }

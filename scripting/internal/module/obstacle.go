@@ -51,6 +51,9 @@ func (c call) readObstacles(t *task, all, plane args.Value) {
 			o.Shape = polygon(v.Field("vertices"), states, t.Plane)
 		default:
 			sides := v.Some("fields", slices.Concat(states, []string{"center", "radius", "vertices", "move", "name"}))
+			if !slices.ContainsFunc(sides[:len(states)], args.Value.Given) {
+				v.Fail("give it a range, as in {"+states[0]+" = {1, 2}}, or delete it", " has no shape, so it would fill the whole domain")
+			}
 			o.Shape = box(sides[:len(states)], args.Value.Range)
 		}
 		if move := field("move"); move.Given() {

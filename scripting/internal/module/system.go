@@ -44,7 +44,9 @@ func (s *system) class() class {
 }
 
 func (m *Module) system(s *reach.System) *system {
-	return &system{System: s, states: args.NewRecord(m.L, m.guard, "states", s.States), inputs: args.NewRecord(m.L, m.guard, "inputs", s.Inputs)}
+	return &system{System: s,
+		states: args.NewRecord(m.L, m.guard, "states", s.States, s.Inputs),
+		inputs: args.NewRecord(m.L, m.guard, "inputs", s.Inputs, s.States)}
 }
 
 // recheck raises an error if the dynamics no longer are what was traced.

@@ -1,9 +1,12 @@
 package module
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
+	"strings"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -88,7 +91,7 @@ func newTask(c call) []lua.LValue {
 	}
 	t.look = scene.Look{Title: t.Name, View: view(spec.Field("view"), s.States, s.view)}
 	c.readObstacles(t, spec.Field("obstacles"), spec.Field("plane"))
-	c.check(t.Validate())
+	c.validate(t.Task)
 
 	if s.recheck(); s.dynamics != nil {
 		s.dynamics.Compare(slices.Concat(t.Domain.Lo, t.Limits.Lo), slices.Concat(t.Domain.Hi, t.Limits.Hi))
@@ -101,6 +104,25 @@ func newTask(c call) []lua.LValue {
 		t.look.Body = c.tracer.Body(draw, s.states, t.Start.Center())
 	}
 	return one(c.wrap(t))
+}
+
+// validate raises what is wrong with a task, at the field that its cause begins with.
+func (c call) validate(t *reach.Task) {
+	err := t.Validate()
+	invalid, ok := errors.AsType[*reach.Error](err)
+	if !ok {
+		c.check(err)
+		return
+	}
+	failure := c.explain(invalid)
+	field, _, _ := strings.Cut(strings.TrimPrefix(invalid.Cause, "the "), " ")
+	failure.Field = []string{field}
+	for j := range t.Obstacles {
+		if strings.HasPrefix(invalid.Cause, t.ObstacleName(j)+" ") {
+			failure.Field = []string{"obstacles", strconv.Itoa(j + 1)}
+		}
+	}
+	panic(failure)
 }
 
 // box reads a side from each field, and leaves free those that are not given.
@@ -122,7 +144,10 @@ func pointOrRange(v args.Value) (low, high float64) {
 }
 
 func domain(v args.Value, s *reach.System) reach.Box {
-	b := box(v.Some("states", s.States), args.Value.Range)
+	b := reach.Everywhere(len(s.States))
+	if v.Given() {
+		b = box(v.Some("states", s.States), args.Value.Range)
+	}
 	for i, name := range s.States {
 		if math.IsInf(b.Lo[i], 0) && !v.Field(name).Given() && s.Period(i) == 0 {
 			v.Fail("give a range for every state; only a periodic one may be left out", " is missing the state %q", name)
@@ -135,6 +160,9 @@ func domain(v args.Value, s *reach.System) reach.Box {
 func halfWidths(v args.Value, sizes []float64, states []string) []float64 {
 	if !v.Given() {
 		return sizes
+	}
+	if _, isModel := args.Is[*model](v); isModel {
+		v.Want("a half-width for each state", "write {"+states[0]+" = 0.01}; a model goes to br.verify or br.rollout")
 	}
 	for i, size := range v.Some("states", states) {
 		if size.IsTable() {

@@ -1,6 +1,7 @@
 package module
 
 import (
+	"errors"
 	"fmt"
 
 	lua "github.com/yuin/gopher-lua"
@@ -28,7 +29,11 @@ func (z *zono) String() string {
 func (z *zono) class() class {
 	binary := func(op func(*zonotope.Zonotope) (*zonotope.Zonotope, error)) function {
 		return func(c call) []lua.LValue {
-			return c.zonotope(op(args.Object[*zono](c.arg(1, "the argument"), "pass what br.zonotope{...} or sets:at(k) returned").Zonotope))
+			result, err := op(args.Object[*zono](c.arg(1, "the argument"), "pass what br.zonotope{...} or sets:at(k) returned").Zonotope)
+			if errors.Is(err, zonotope.ErrEmpty) {
+				fault.Raise("subtract a smaller set", "%s: %v", c.name, err)
+			}
+			return c.zonotope(result, err)
 		}
 	}
 	return class{fields{
@@ -71,6 +76,9 @@ func (z *zono) sample(c call) []lua.LValue {
 }
 
 func point(v args.Value, dimension int) []float64 {
+	if table, ok := v.Lua.(*lua.LTable); !ok || table.Len() == 0 {
+		v.Want("a list of numbers", "write a zonotope's points without names: {1, 2}; sets:contains(k, state) takes a state")
+	}
 	p := v.Numbers()
 	if len(p) != dimension {
 		v.Fail("give one number for each dimension", " has %s, but the zonotope has %s", counted(len(p), "number"), counted(dimension, "dimension"))

@@ -116,6 +116,9 @@ func (t *table) steps(content string, limit int) (steps []row, failure *fault.Er
 		if slices.ContainsFunc(r.cells, func(cell string) bool { return strings.Contains(cell, "\n") && strings.ContainsRune(cell, t.separator) }) {
 			return nil, fault.New("close the quote, or delete it", "a quote opens on this line and swallows the next").At("", r.line)
 		}
+		if steps == nil && gap == nil && units(r) {
+			continue
+		}
 		empty := 0
 		for _, column := range t.columns {
 			if missing(r.cell(column)) {
@@ -146,6 +149,17 @@ func (t *table) steps(content string, limit int) (steps []row, failure *fault.Er
 }
 
 func (t *table) isInput(column int) bool { return slices.Contains(t.columns, column) }
+
+const unitName = `([kcmµ]?[msgNVAWJ]|Nm|h|min|sec|rad|deg|°C?|%|rpm|Hz|K)(\^?-?\d|[²³])?`
+
+// unitCell knows units by name, or by brackets, so that a row of error codes is not taken for them.
+var unitCell = regexp.MustCompile(`^((1/)?` + unitName + `([/*·. ]` + unitName + `)*|[(\[][^\d.].*[)\]]|:?--+:?)$`)
+
+// units reports whether a row gives units and nothing else, or is a rule of dashes.
+func units(r row) bool {
+	return slices.ContainsFunc(r.cells, unitCell.MatchString) &&
+		!slices.ContainsFunc(r.cells, func(cell string) bool { return cell != "" && cell != "-" && !unitCell.MatchString(cell) })
+}
 
 func missing(cell string) bool {
 	return slices.Contains([]string{"", "nan", "na", "n/a", "#n/a", "null", "none", "-"}, strings.ToLower(cell))

@@ -29,6 +29,8 @@ var sameTable = map[string]string{
 	"title and blanks": "sep=,\nMy speed; run \"2\"\n\n,,\nspeed,turn_rate\n\n1.5,-0.25\n,\n# a note\n2,0.001\n\n",
 	"title is a name":  "Speed\nspeed,turn_rate\n1.5,-0.25\n2,0.001\n",
 	"units and index":  ",speed (m/s),turn_rate [rad/s]\n0,1.5,-0.25\n1,2,0.001\n",
+	"row of units":     "x,speed,turn_rate\n-,m/s,[°/s]\n0,1.5,-0.25\n1,2,0.001\n",
+	"Markdown":         "| speed | turn_rate |\n|---|--:|\n| 1.5 | -0.25 |\n| 2 | 0.001 |\n",
 	"header again":     "speed,turn_rate\n1.5,-0.25\nspeed,turn_rate\n2,0.001\n",
 	"state in capital": "Speed,speed,turn_rate\n9,1.5,-0.25\n9,2,0.001\n",
 }
@@ -68,6 +70,8 @@ func TestDoubtfulTablesAreRefusedWithTheCause(t *testing.T) {
 		{"speed,turn_rate\n1,\n", 2, `turn_rate is ""`},
 		{"speed,turn_rate\n1,0\n#DIV/0!,0\n", 3, "not a finite number"},
 		{"speed,turn_rate\n1,0\n####,0\n", 3, "not a finite number"},
+		{"speed,turn_rate\nerror,error\n1,0\n", 2, "not a finite number"},
+		{"speed,turn_rate\n(1),(2)\n1,0\n", 2, "not a finite number"},
 		{"speed,turn_rate\n1e999,0\n", 2, "not a finite number"},
 		{"speed,turn_rate\n50%,0\n", 2, "not a finite number"},
 		{"x,speed,turn_rate\n0,1,0\n1,,\n2,1,0\n", 3, "no inputs"},

@@ -182,6 +182,18 @@ func Random(L *lua.LState, source *rand.Rand) int {
 	return push(L, lua.LNumber(low+float64(source.Int64N(int64(high-low)+1))))
 }
 
+// date bounds the format, since each code in it becomes many characters.
+func date(stock *lua.LState) lua.LGFunction {
+	const longest = 1000
+	plain := stock.GetField(stock.GetGlobal("os"), "date").(*lua.LFunction).GFunction
+	return func(L *lua.LState) int {
+		if len(L.OptString(1, "")) > longest {
+			fault.Raise("shorten it", "os.date: the format is over the limit of %d bytes", longest)
+		}
+		return plain(L)
+	}
+}
+
 // coroutine puts each new thread under the guard.
 func (s *Sandbox) coroutine(stock *lua.LState) functions {
 	library := stock.GetGlobal("coroutine")

@@ -21,16 +21,28 @@ func (s *Sandbox) Compile(name, source string) *lua.LFunction {
 		fault.Raise(fault.Flag("keep long lists of numbers in a CSV file", "memory"),
 			"%s is too large to compile: the size limit for Lua source is %s", name, fault.Bytes(limit))
 	}
-	s.sources[name] = source
 	proto, failure := syntax.Compile(name, source)
+	s.sources[name] = file{source, failure == nil}
 	if failure != nil {
 		panic(failure)
 	}
 	return s.L.NewFunctionFromProto(proto)
 }
 
-// Line returns a line of a compiled file, or "".
-func (s *Sandbox) Line(file string, line int) string { return text.Line(s.sources[file], line) }
+// A file is source that was given to the compiler.
+type file struct {
+	source   string
+	compiled bool
+}
+
+// Line returns the number and the text of the line to blame for an error.
+func (s *Sandbox) Line(failure *fault.Error) (int, string) {
+	f, line := s.sources[failure.File], failure.Line
+	if f.compiled && failure.Field != nil {
+		line = syntax.FieldLine(f.source, line, failure.Field)
+	}
+	return line, text.Line(f.source, line)
+}
 
 func (s *Sandbox) mustLoad(name string) *lua.LFunction {
 	source, err := s.options.Files.ReadText(name)

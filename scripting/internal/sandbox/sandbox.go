@@ -32,7 +32,7 @@ type Sandbox struct {
 
 	options Options
 	printed int64
-	sources map[string]string
+	sources map[string]file
 	names   addresses
 }
 
@@ -44,7 +44,7 @@ func New(options Options) *Sandbox {
 		SkipOpenLibs: true, MinimizeStackMemory: true, CallStackSize: 6000,
 		RegistrySize: 256, RegistryGrowStep: 2048, RegistryMaxSize: 1 << 17,
 	})
-	s := &Sandbox{L: L, Guard: guard.New(L, options.Time, options.Memory), options: options, sources: map[string]string{}, names: addresses{}}
+	s := &Sandbox{L: L, Guard: guard.New(L, options.Time, options.Memory), options: options, sources: map[string]file{}, names: addresses{}}
 	s.Guard.Absent = absent()
 
 	// The stock libraries are opened in another state, and only what is named here is taken.
@@ -76,7 +76,7 @@ func New(options Options) *Sandbox {
 	library("math", s.math(), "abs", "acos", "asin", "atan", "atan2", "ceil", "cos", "cosh", "deg", "exp", "floor", "fmod", "frexp",
 		"ldexp", "log", "log10", "max", "min", "modf", "pow", "rad", "sin", "sinh", "sqrt", "tan", "tanh").
 		RawSetString("pi", stock.GetField(stock.GetGlobal("math"), "pi"))
-	library("os", nil, "clock", "date", "difftime", "time")
+	library("os", functions{"date": date(stock)}, "clock", "difftime", "time")
 	library("table", s.table(), "getn", "maxn", "remove")
 	methods := L.NewTable()
 	methods.RawSetString("__index", library("string", s.string(), "char", "len", "sub"))
@@ -107,6 +107,9 @@ func absent() map[string]*fault.Error {
 	add("return a table from the file, and require it", "module", "string.dump", "newproxy")
 	return explained
 }
+
+// Printed reports whether the script has printed anything.
+func (s *Sandbox) Printed() bool { return s.printed > 0 }
 
 // Print writes the script's output.
 func (s *Sandbox) Print(text string) {

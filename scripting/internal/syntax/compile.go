@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	lua "github.com/yuin/gopher-lua"
+	"github.com/yuin/gopher-lua/ast"
 	"github.com/yuin/gopher-lua/parse"
 
 	"github.com/backreach/backreach/scripting/internal/fault"
@@ -25,15 +26,8 @@ func Compile(name, source string) (proto *lua.FunctionProto, failure *fault.Erro
 			proto, failure = nil, fault.New("simplify the script", "Lua cannot compile this: %v", r).At(name, 1)
 		}
 	}()
-	if strings.HasPrefix(source, "#!") {
-		source = "--" + source
-	}
-	code := blank(source)
-	chunk, err := parse.Parse(strings.NewReader(respace(source, code)), name)
-	var bad *parse.Error
-	if errors.As(err, &bad) {
-		panic(explain(bad, code))
-	} else if err != nil {
+	chunk, err := parseSource(name, source)
+	if err != nil {
 		panic(err)
 	}
 	mend(chunk)
@@ -50,4 +44,16 @@ func Compile(name, source string) (proto *lua.FunctionProto, failure *fault.Erro
 		panic(fault.New(remedy, "%s", refused.Message).At(name, max(1, refused.Line)))
 	}
 	return proto, nil
+}
+
+func parseSource(name, source string) ([]ast.Stmt, error) {
+	if strings.HasPrefix(source, "#!") {
+		source = "--" + source
+	}
+	code := blank(source)
+	chunk, err := parse.Parse(strings.NewReader(respace(source, code)), name)
+	if bad, ok := errors.AsType[*parse.Error](err); ok {
+		return nil, explain(bad, code)
+	}
+	return chunk, err
 }

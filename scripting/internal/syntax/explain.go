@@ -56,6 +56,9 @@ var habits = []habit{
 	on(`[=(,{]\s*\+`, "Lua has no unary +", "leave it out"),
 	on(`(^|[^\w.])([\d.]+)([a-df-wyzA-DF-WYZ]\w*)`, "$2$3 is not a number or a name", "write $2 * $3"),
 	on(`(^|[{,.])\s*(end|in|function|repeat|until|goto|local)\s*=[^=]`, "$2 is a reserved word", "choose another name"),
+	on(`\b(a?(?:sin|cos|tan)h?)\s*\^\s*(\d+)\s*\(`, "a power cannot follow the name $1", "write $1(x)^$2"),
+	on(`(^|[^\w.])([\d.]+)\s*\(`, "$2 stands right before a bracket", "to multiply, write $2 * (...)"),
+	on(`=\s*\([^(){}]*,[^(){}]*\)`, "round brackets do not make a list in Lua", "write braces: {0, 5}"),
 	on(`#\s`, "# does not start a comment in Lua", "write -- before a comment"),
 }
 
@@ -111,6 +114,9 @@ func explain(bad *parse.Error, code string) *fault.Error {
 	if e := unclosed(code, line); e != nil {
 		return e
 	}
+	if open := openers(upTo(lines, line, bad.Pos.Column)); bad.Token == "=" && len(open) > 0 && open[len(open)-1].word == "(" {
+		return fault.New("put them in braces: f{name = value}, or f(first, {name = value})", "Lua has no named arguments").At("", line)
+	}
 	if open := openers(strings.Join(lines[:max(0, before)], "\n")); previous != "" && len(open) > 0 &&
 		open[len(open)-1].word == "{" && !strings.ContainsAny(previous[len(previous)-1:], ",;{=") {
 		last := open[len(open)-1]
@@ -119,6 +125,12 @@ func explain(bad *parse.Error, code string) *fault.Error {
 	}
 	return fault.New("look just before it for a missing comma, operator, then, do or end",
 		"syntax error near %q", fault.Clip(bad.Token, 40)).At("", line)
+}
+
+// upTo returns the code before a column of a line, both counted from 1.
+func upTo(lines []string, line, column int) string {
+	last := lines[line-1]
+	return strings.Join(lines[:line-1], "\n") + "\n" + last[:max(0, min(column, len(last)))]
 }
 
 func habitual(line string) *fault.Error {
@@ -139,7 +151,7 @@ func character(line string, letters bool) *fault.Error {
 		switch plain, ok := lookalikes[r]; {
 		case ok && !strings.HasPrefix(strings.TrimSpace(line), "```"):
 			return fault.New("write "+plain+" instead", "Lua cannot read %c (%s), which often comes from a PDF or a word processor", r, name)
-		case !letters || r <= unicode.MaxASCII || unicode.IsSpace(r):
+		case !letters || r <= unicode.MaxASCII && !unicode.IsControl(r) || unicode.IsSpace(r):
 		case unicode.Is(unicode.Greek, r):
 			spelled := strings.NewReplacer(" symbol", "", "lamda", "lambda").Replace(name)
 			return fault.New("write "+spelled[strings.LastIndex(spelled, " ")+1:]+" instead",

@@ -2,7 +2,6 @@ package syntax
 
 import (
 	"math"
-	"reflect"
 	"strconv"
 	"strings"
 
@@ -11,14 +10,10 @@ import (
 	"github.com/backreach/backreach/scripting/internal/fault"
 )
 
-const (
-	// maxDepth bounds the compiler's recursion. A chain such as a + b + c counts its length.
-	maxDepth = 1000
-	// maxSearch bounds the compiler's time: it finds each constant by going through all the others.
-	maxSearch = 400_000_000
-)
+// maxSearch bounds the compiler's time: it finds each constant by going through all the others.
+const maxSearch = 400_000_000
 
-// mender walks a syntax tree.
+// mender gathers what it sees in a syntax tree.
 type mender struct {
 	constants map[string]bool
 	search    int
@@ -29,56 +24,34 @@ type mender struct {
 
 func mend(chunk []ast.Stmt) {
 	m := mender{constants: map[string]bool{}, declared: map[string]bool{}, line: 1}
-	m.walk(reflect.ValueOf(chunk), 0)
+	walk(chunk, m.visit)
 	for _, table := range m.tables {
 		checkFields(table, m.declared)
 		mendTable(table)
 	}
 }
 
-// walk uses reflection since the tree has forty kinds of node and no visitor.
-func (m *mender) walk(v reflect.Value, depth int) {
-	switch v.Kind() {
-	case reflect.Slice:
-		for i := range v.Len() {
-			m.walk(v.Index(i), depth)
-		}
-	case reflect.Pointer:
-		m.walk(v.Elem(), depth)
-	case reflect.Struct:
-		for i := range v.NumField() {
-			if v.Field(i).CanInterface() {
-				m.walk(v.Field(i), depth)
-			}
-		}
-	case reflect.Interface:
-		if v.IsNil() {
-			return
-		}
-		m.line = max(m.line, v.Interface().(ast.PositionHolder).Line())
-		if depth > maxDepth {
-			panic(fault.New("break it up with local variables or a loop", "this is nested more than %d levels deep", maxDepth).At("", m.line))
-		}
-		m.walk(v.Elem(), depth+1)
-		for _, name := range declares(v.Interface().(ast.PositionHolder)) {
-			m.declared[name] = true
-		}
-		switch node := v.Interface().(type) {
-		case *ast.StringExpr:
-			m.count(node.Value)
-		case *ast.IdentExpr:
-			m.count(node.Value)
-		case *ast.NumberExpr:
-			m.count(node.Value)
-			v.Set(reflect.ValueOf(number(node)))
-		case *ast.TableExpr:
-			m.tables = append(m.tables, node)
-		case *ast.AssignStmt:
-			if len(node.Lhs) > 1 {
-				v.Set(reflect.ValueOf(simultaneous(node)))
-			}
+func (m *mender) visit(node ast.PositionHolder) ast.PositionHolder {
+	m.line = max(m.line, node.Line())
+	for _, name := range declares(node) {
+		m.declared[name] = true
+	}
+	switch node := node.(type) {
+	case *ast.StringExpr:
+		m.count(node.Value)
+	case *ast.IdentExpr:
+		m.count(node.Value)
+	case *ast.NumberExpr:
+		m.count(node.Value)
+		return number(node)
+	case *ast.TableExpr:
+		m.tables = append(m.tables, node)
+	case *ast.AssignStmt:
+		if len(node.Lhs) > 1 {
+			return simultaneous(node)
 		}
 	}
+	return node
 }
 
 func (m *mender) count(constant string) {

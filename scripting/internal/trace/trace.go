@@ -155,8 +155,17 @@ func (t *Tracer) watch(in guard.Instruction) {
 		case numbers:
 			t.refuse(comparison())
 		}
+	case lua.OP_ADD, lua.OP_SUB, lua.OP_MUL, lua.OP_DIV, lua.OP_POW:
+		// The metamethod would see the nil, but not the variable that it came from.
+		if isSymbol(in.B()) || isSymbol(in.C()) {
+			if failure := t.engine.Guard.BlameNil(in, "attempt to perform arithmetic on nil"); failure != nil {
+				panic(failure)
+			}
+		}
 	case lua.OP_GETTABLE:
-		t.index(in.C())
+		if in.B().Type() != lua.LTFunction { // sin[x] fails by itself, with a better message
+			t.index(in.C())
+		}
 	case lua.OP_SETTABLE:
 		t.index(in.B())
 	case lua.OP_FORPREP:

@@ -155,3 +155,66 @@ br.save(fix.net(), "scenario.lua") --! writes only result and figure files ... .
 br.export(fix.path(), ".vscode/figure.svg") --! no hidden files
 ---
 br.load("fixtures.lua") --! br.load: fixtures.lua
+---
+br.task{
+  system = br.system(fix.system()),
+  goal = {}, --! unknown field "goal" ... did you mean "target"
+}
+---
+br.task(fix.task{
+  obstacles = {
+    {x = {8, 9}},
+    {x = {8, 9},
+     y = {9, 8}}, --! obstacles[2].y is {9, 8}
+  },
+})
+---
+br.task(fix.task{
+  obstacles = {
+    {x = {8, 9}},
+    {name = "the star", vertices = {{5, 5}, {9, 5}, {6, 6}, {5, 9}}}, --! the star ... is not convex
+  },
+})
+---
+br.task(fix.task{
+  steps = 5,
+  start = {x = 11, y = 1}, --! start has x = 11
+})
+---
+local walls = {
+  {x = {9, 8}}, --! obstacles[1].x is {9, 8}
+}
+br.task(fix.task{obstacles = walls})
+---
+local walls = {
+  {x = {8, 9}},
+}
+walls[1].x = {9, 8}
+br.task(fix.task{obstacles = walls}) --! obstacles[1].x is {9, 8}
+---
+br.system{
+  states = {"x"}, inputs = {"u"},
+  dt = 0,1, --! without a name ... decimals with a point
+}
+---
+br.task(fix.task{obstacles = {{name = "wall"}}}) --! has no shape
+---
+br.task(fix.task{disturbance = br.disturbance.uniform{}}) --! got a disturbance model ... goes to br.verify
+---
+br.task(fix.task{limits = {u = {min = -1, max = 1}, v = {-1, 1}}}) --! want a range ... {low, high}
+---
+br.task(fix.task()):solve() --! write br.solve(...)
+---
+fix.net(){x = 2, y = 2} --! a controller is not a function ... net:input(k, state)
+---
+fix.net():input{x = 2, y = 2} --! pass the step first
+---
+br.controller.custom(fix.sets(), function(s) return {u = -s.x, v = 0} end) --! the step comes first ... function(k, s)
+---
+br.verify(fix.net(), {disturbance = br.disturbance.custom(function() end)}) --! return {}
+---
+br.export(fix.net(), "many.csv", {rollouts = 1e5}) --! want 1 to 10000 ... export fewer
+---
+br.export(fix.net(), "wide.png", {width = 1e5}) --! width
+---
+for _ in ipairs(fix.path()) do end --! ipairs needs a table ... for k = 0, path.steps

@@ -103,7 +103,7 @@ br.system(fix.system{step = function(s) end}) --! the result is missing ... retu
 ---
 fix.trace(function(s) return s.x * (0 / 0) end) --! NaN
 ---
-fix.trace(function(s) return s.x * mass end) --! got nil, want a number
+fix.trace(function(s) return s.x * mass end) --! mass is nil ... spelling
 ---
 fix.trace(function(s) return string.format("%f", s.x) end) --! no values while the function is traced
 ---
@@ -116,3 +116,20 @@ br.task(fix.task{draw = function(g, s) g.circle(s.x, s.y) end}) --! got 2 number
 br.task(fix.task{draw = function(g, s) g.circle(s.x, s.y, 1, "greeen") end}) --! did you mean "green"
 ---
 br.task(fix.task{draw = function(g, s) for i = 1, 1e6 do g.circle(i, 0, 1) end end}) --! limit of 200 shapes
+---
+fix.trace(function(s) return s.x + 2 * y end) --! y is nil ... did you mean s.y
+---
+fix.trace(function(s) return math.e^s.x end) --! math.e is nil ... math.exp(1)
+---
+fix.trace(function(s) return math.sign(s.x) end) --! math.sign is nil ... math.tanh
+---
+fix.trace(function(u, s) return s.x end) --! no input "x" ... states from s and inputs from u
+---
+br.system{states = {"x, y"}, inputs = {"u"}, step = function(s) return {x = s.x} end} --! the states are "x, y"
+---
+br.system(fix.system{step = function(s)
+  return {
+    x = s.x,
+    z = s.y, --! unknown state "z"
+  }
+end})

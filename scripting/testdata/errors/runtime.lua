@@ -72,3 +72,9 @@ require "socket" --! module "socket" not found
 require "backreech" --! did you mean "backreach"
 ---
 setmetatable(1, {}) --! table expected
+---
+require(backreach) --! got nil ... text needs quotes
+---
+print(2 * fix.path()) --! arithmetic on number and backreach object
+---
+os.date(("%c"):rep(1e6)) --! over the limit

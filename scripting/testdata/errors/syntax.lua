@@ -96,3 +96,15 @@ local wall = {x = {1, 2},
   x = {3, 4}} --! x is given twice
 ---
 local task = {obstacles = walls} --! walls is nil ... spelling
+---
+local limits = {u = (-5, 5)} --! round brackets ... {0, 5}
+---
+local n = 0.1(2 + 3) --! 0.1 * (...)
+---
+local n = math.sin^2(1) --! sin(x)^2
+---
+br.system(
+  states = {"x"} --! no named arguments ... braces
+)
+---
+br.verify(net, rollouts = 10) --! no named arguments

@@ -137,3 +137,12 @@ same(loaded.proof, nil)
 same(br.prove(loaded).status, "proved")
 same(loaded:input(1, {x = 3.2, y = 2.1}).v, net:input(1, {x = 3.2, y = 2.1}).v)
 same(br.solve(loaded.sets.path.task).proof.status, "proved")
+---
+same(br.task(fix.task{steps = 2.3 / 0.1}).steps, 23)
+---
+-- A heading of 179 degrees is 2 from one of -179. With every state periodic, no domain is needed.
+local dial = br.system{states = {"a"}, inputs = {"u"}, periodic = {a = 360}, step = function(s, u) return {a = s.a + u.u} end}
+local net = br.solve(br.task{system = dial, limits = {u = {-5, 5}}, start = {a = -179}, target = {a = {-190, -170}}, steps = 3})
+same(net.proof.status, "proved")
+assert(net.sets:contains(0, {a = 179}))
+near(net:input(0, {a = 179}).u, net:input(0, {a = -181}).u, 1e-9)
