@@ -44,8 +44,8 @@ for _, case in ipairs(cases) do
     obstacles = {{x = {1.5, 3}, y = {1, 2}}, {x = {1.5, 2.5}, y = {3.5, 5}}, {x = {3.5, 4.5}, y = {2, 3.5}}},
     target = {x = {3.5, 5}, y = {4.5, 5}, heading = {-pi/5, pi/5}},
   })
-  case.paper = br.train(br.reach(path, {method = "stepwise"}), {recipe = "paper"})
   case.default = br.train(br.reach(path))
+  case.paper = br.train(br.reach(path, {method = "stepwise"}), {recipe = "paper"})
   both(case.name .. ": first set's volume", case.volume, case, function(net) return short(net.sets:volume(0)) end)
   both("  quantile, at rank", "0, 1000", case, function(net)
     local verdict = br.verify(net, {disturbance = tripled})
@@ -90,4 +90,5 @@ both("nearest y where only it succeeds", "0.8", cases[1], function(net)
   return "none"
 end)
 
-br.show(cases[1].paper)
+print("\nThe summary and the window show the lower-right case, by the paper's methods.\n")
+br.show(cases[3].paper)

@@ -60,7 +60,9 @@ type console struct {
 }
 
 // note writes one line to standard error.
-func (c *console) note(format string, args ...any) { fmt.Fprintf(c.err, format+"\n", args...) }
+func (c *console) note(format string, args ...any) {
+	fmt.Fprintln(c.err, printable(fmt.Sprintf(format, args...)))
+}
 
 // complain prints an error. One in a script begins with its file and line, so
 // that editors can jump there, and quotes that line.

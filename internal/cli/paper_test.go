@@ -59,10 +59,9 @@ func (u *user) runPaper(name, path string) (first, mean float64) {
 	return first, mean
 }
 
-func TestPaperMethodsOnOurPaths(t *testing.T) {
-	for _, name := range testtask.Cases {
-		t.Run(name, func(t *testing.T) { newUser(t).runPaper(name, "br.plan(task)") })
-	}
+// The test of the built-in scenario "paper" has all three cases, at fixed horizons.
+func TestPaperMethodsOnAFreeHorizon(t *testing.T) {
+	newUser(t).runPaper("lower-left", "br.plan(task)")
 }
 
 func TestPaperMethodsOnTheAuthorsPaths(t *testing.T) {

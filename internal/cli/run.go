@@ -114,6 +114,9 @@ func (f *runFlags) conclude(c *console, name string, outcome *scripting.Outcome,
 		_, err = io.WriteString(c.out, describe(name, s, c.width))
 	}
 	if !f.Quiet && !f.JSON {
+		if outcome.Solution == nil && !outcome.Shown && !outcome.Printed && len(outcome.Written) == 0 {
+			c.note("%s ran to its end, but solved and printed nothing. To get a controller for a task, add: br.solve(task)", name)
+		}
 		noteSeconds(c, outcome.Seconds)
 		for _, written := range outcome.Written {
 			c.note("Wrote %s", written)

@@ -47,11 +47,23 @@ func TestJSONOfUnusualRuns(t *testing.T) {
 	if j := u.summary(u.run(0, "run", "empty.lua", "--json")); j.Guarantee != "untested" || j.Sets != nil || len(j.Seconds) != 5 {
 		t.Errorf("got %+v", j)
 	}
-	u.expectNothing(u.run(0, "run", "empty.lua", "--no-window").out)
+	idle := u.run(0, "run", "empty.lua", "--no-window")
+	u.expectNothing(idle.out)
+	u.expect(idle.err, "solved and printed nothing", "br.solve(task)")
 
 	// A negative verdict is a result, even one whose quantile is infinite.
 	u.write("storm.lua", slider+`br.verify(br.controller.optimal(br.reach(br.plan(task))), {disturbance = br.disturbance.corners{scale = 500}})`)
 	u.expect(u.run(0, "run", "storm.lua", "--json").out, `"quantile": null`, `"guarantee": "uncertified"`, `"outside_box": true`)
+}
+
+func TestNamesCannotSteerTheTerminal(t *testing.T) {
+	u := newUser(t)
+	u.write("odd.lua", slider+`br.save(br.solve(task), "r.json") error("\27[2J")`)
+	if a := u.run(exitFailed, "run", "odd.lua", "--no-window"); strings.Contains(a.err, "\x1b") {
+		t.Errorf("got %q", a.err)
+	}
+	u.write("r.json", strings.Replace(u.read("r.json"), `"joint"`, `"joint\u001b[1A"`, 1))
+	u.expect(u.run(0, "check", "r.json").out, "joint\ufffd[1A")
 }
 
 func TestScriptErrors(t *testing.T) {

@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/backreach/backreach/sim"
@@ -33,7 +34,18 @@ func describe(name string, s *sim.Solution, width int) string {
 	for _, line := range lines {
 		b.WriteString(bullet(line, width))
 	}
-	return b.String()
+	return printable(b.String())
+}
+
+// printable replaces control characters. With them, a name in a student's file
+// could make the terminal overwrite the verdict.
+func printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) && r != '\n' && r != '\t' {
+			return utf8.RuneError
+		}
+		return r
+	}, text)
 }
 
 // bullet writes text as an item of a list, broken between words to fit width.
