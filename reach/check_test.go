@@ -2,7 +2,9 @@ package reach_test
 
 import (
 	"errors"
+	"fmt"
 	"math"
+	"math/rand/v2"
 	"strings"
 	"testing"
 
@@ -41,6 +43,40 @@ func TestCheckIsSharp(t *testing.T) {
 		err := oneStep(c.formula, c.size, c.gain).Check(t.Context())
 		if c.fault == "" && err != nil || c.fault != "" && (!errors.Is(err, reach.ErrRejected) || !strings.Contains(err.Error(), c.fault)) {
 			t.Errorf("%s from ±%v: got %v, want %q", c.formula, c.size, err, c.fault)
+		}
+	}
+}
+
+// The next set is fitted to the farthest of many samples, of slanted sets whose
+// dynamics couple every pair of variables.
+func TestCheckAgreesWithSamples(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	draw := func(count int) []float64 {
+		v := make([]float64, count)
+		for i := range v {
+			v[i] = 2*random.Float64() - 1
+		}
+		return v
+	}
+	for range 40 {
+		a, wide := draw(4), testtask.Box(-99, 99, -99, 99)
+		task := &reach.Task{Domain: wide, Target: wide, Start: testtask.Box(0, 0, 0, 0), Limits: testtask.Box(-9, 9), Disturbance: []float64{0, 0},
+			System: testtask.Formulas("x y", "u", 1, nil, fmt.Sprintf("sin(%f*x*y + 3*u) + %f*y*u", 3*a[0], a[1]), fmt.Sprintf("cos(3*x - %f*y)*u + %f*x*y", 3*a[2], a[3]))}
+		g, response, farthest := [][]float64{draw(2), draw(2)}, [][]float64{draw(1), draw(1)}, [2]float64{}
+		for i := range 101 * 101 {
+			c, d := float64(i/101)/50-1, float64(i%101)/50-1
+			next := task.System.Step([]float64{c*g[0][0] + d*g[1][0], c*g[0][1] + d*g[1][1]}, []float64{c*response[0][0] + d*response[1][0]})
+			farthest = [2]float64{max(farthest[0], math.Abs(next[0])), max(farthest[1], math.Abs(next[1]))}
+		}
+		for _, room := range [][2]float64{{1.02, 1.02}, {0.9999, 2}, {2, 0.9999}} {
+			sets := &reach.Sets{
+				Path:       &reach.Path{Task: task, States: [][]float64{{0, 0}, {0, 0}}, Inputs: [][]float64{{0}}},
+				Generators: [][][]float64{g, {{room[0] * farthest[0], 0}, {0, room[1] * farthest[1]}}},
+				Witness:    []reach.Witness{{Input: response}},
+			}
+			if err := sets.Check(t.Context()); (err == nil) != (min(room[0], room[1]) > 1) {
+				t.Errorf("factors %v, room %v: got %v", a, room, err)
+			}
 		}
 	}
 }

@@ -6,14 +6,21 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/backreach/backreach/reach/expr"
 	"github.com/backreach/backreach/reach/interval"
 )
 
 type span = interval.Interval
 
-// checkBudget is the number of cells after which a step is rejected.
-const checkBudget = 100_000
+const (
+	// checkBudget is the number of cells after which a step is rejected.
+	checkBudget = 100_000
+	// reuse is the number of halvings for which bounds on the Hessians, by far the
+	// costliest part, are kept. They hold on every part of their cell.
+	reuse = 3
+)
 
 // stepCheck shows that one witness works. With z = (x̃, ũ), P = (G; U), the next
 // set x̃′ + G′·[−1, 1] and G′·R = I, the state that follows from coefficients c
@@ -33,7 +40,7 @@ type stepCheck struct {
 	trouble   error // why the dynamics could not be bounded
 
 	at, box, value, jacobian, hessian, slope []span
-	radius, blame                            []float64
+	shares                                   []float64
 }
 
 // CheckStep is the part of Check that concerns getting from set k to the next.
@@ -55,9 +62,9 @@ func (s *Sets) CheckStep(ctx context.Context, k int) error {
 	}
 	f := task.System.Next
 	c := &stepCheck{z: slices.Concat(s.Path.States[k], s.Path.Inputs[k]), next: s.Path.States[k+1], r: r,
-		functions: [3]*expr.Evaluator{f.Evaluator(), f.Jacobian().Evaluator(), f.Jacobian().Jacobian().Evaluator()},
+		functions: [3]*expr.Evaluator{f.Evaluator(), f.Jacobian().Evaluator(), f.Hessians().Evaluator()},
 		at:        make([]span, d), box: make([]span, d), value: make([]span, n), jacobian: make([]span, n*d),
-		hessian: make([]span, n*d*d), slope: make([]span, d), radius: make([]float64, d), blame: make([]float64, d)}
+		hessian: make([]span, n*d*d), slope: make([]span, d), shares: make([]float64, len(from))}
 	for j := range from {
 		c.p = append(c.p, slices.Concat(from[j], witness.Input[j]))
 	}
@@ -71,7 +78,7 @@ func (s *Sets) CheckStep(ctx context.Context, k int) error {
 	}
 	// With no rows it only shows that the dynamics are defined, whose failure says most.
 	mid, half := make([]float64, len(from)), slices.Repeat([]float64{1}, len(from))
-	if c.holds(ctx, mid, half, nil) && c.holds(ctx, mid, half, rows) {
+	if c.holds(ctx, mid, half, nil, nil, 0) && c.holds(ctx, mid, half, rows, nil, 0) {
 		return nil
 	}
 	if ctx.Err() != nil {
@@ -117,71 +124,76 @@ func dot(a []span, b []float64, absolute bool) (sum span) {
 	return sum
 }
 
-// holds reports whether the given rows stay in range on the cell mid ± half.
-func (c *stepCheck) holds(ctx context.Context, mid, half []float64, rows []int) bool {
+// holds reports whether the given rows stay in range on the cell mid ± half. The
+// bends are those of a cell around it, so many halvings up.
+func (c *stepCheck) holds(ctx context.Context, mid, half []float64, rows []int, bends [][]float64, age int) bool {
 	if c.cells++; c.cells > checkBudget || c.cells%64 == 0 && ctx.Err() != nil {
 		return false
 	}
-	clear(c.blame)
-	if c.trouble = c.expand(mid, half); c.trouble != nil {
-		c.blameTrouble()
+	if bends == nil || age >= reuse {
+		bends, age = nil, 0
+	}
+	blame := make([]float64, len(mid))
+	if c.trouble = c.expand(mid, half, bends == nil); c.trouble != nil {
+		c.blameTrouble(half, blame)
 	} else {
+		if bends == nil {
+			bends = c.bends(rows)
+		}
 		var open []int
 		for _, i := range rows {
-			linear := c.linear(i, mid, half)
-			remainder := c.remainder(i, false)
+			linear, remainder := c.linear(i, mid, half), remainder(bends[i], half, c.shares)
 			if linear.Add(remainder).Hi <= c.room[i] {
 				continue
 			}
 			if !(linear.Hi-remainder.Hi <= c.room[i]) {
 				return false // no smaller cell would help
 			}
-			c.remainder(i, true)
+			floats.Add(blame, c.shares)
 			open = append(open, i)
 		}
 		if rows = open; len(rows) == 0 {
 			return true
 		}
 	}
-	split, most := -1, 0.0
-	for j, column := range c.p {
-		score := 0.0
-		for a, entry := range column {
-			score += math.Abs(entry) * half[j] * c.blame[a]
-		}
-		if score > most {
-			split, most = j, score
-		}
-	}
-	if split < 0 || half[split] < 0x1p-20 { // so the halves are exact
+	if len(blame) == 0 {
 		return false
 	}
+	split := floats.MaxIdx(blame)
 	center, width := mid[split], half[split]
+	if !(blame[split] > 0) || width < 0x1p-20 { // so the halves are exact
+		return false
+	}
 	defer func() { mid[split], half[split] = center, width }()
 	for _, side := range [2]float64{-1, 1} {
 		mid[split], half[split] = center+side*width/2, width/2
-		if !c.holds(ctx, mid, half, rows) {
+		if !c.holds(ctx, mid, half, rows, bends, age+1) {
 			return false
 		}
 	}
 	return true
 }
 
-// expand encloses f − x̃′ and its Jacobian at the cell's centre, and its Hessians on the whole cell.
-func (c *stepCheck) expand(mid, half []float64) error {
+// expand encloses f − x̃′ and its Jacobian at the cell's centre, and if asked
+// its Hessians on the whole cell.
+func (c *stepCheck) expand(mid, half []float64, hessians bool) error {
 	for a, value := range c.z {
 		at, radius := interval.Point(value), span{}
 		for j, column := range c.p {
 			at = at.Add(interval.Point(column[a]).Scale(mid[j]))
 			radius = radius.Add(interval.Point(math.Abs(column[a])).Scale(half[j]))
 		}
-		c.at[a], c.radius[a], c.box[a] = at, radius.Hi, at.Add(interval.Around(0, radius.Hi))
+		c.at[a], c.box[a] = at, at.Add(interval.Around(0, radius.Hi))
 	}
 	// The first of these only shows that f is defined on the whole cell.
-	for _, call := range [4]struct {
+	calls := []struct {
 		order   int
 		in, out []span
-	}{{0, c.box, c.value}, {0, c.at, c.value}, {1, c.at, c.jacobian}, {2, c.box, c.hessian}} {
+	}{{0, c.box, c.value}, {2, c.box, c.hessian}, {0, c.at, c.value}, {1, c.at, c.jacobian}}
+	if !hessians {
+		calls = calls[2:]
+	}
+	for _, call := range calls {
 		if err := c.functions[call.order].Enclose(call.in, call.out); err != nil {
 			return err
 		}
@@ -192,16 +204,21 @@ func (c *stepCheck) expand(mid, half []float64) error {
 	return nil
 }
 
-// blameTrouble blames each variable for its relative width, and most of all one
-// without which the dynamics could be bounded.
-func (c *stepCheck) blameTrouble() {
+// blameTrouble blames each generator for its share of each variable's width, and
+// most of all for that of one without which the dynamics could be bounded.
+func (c *stepCheck) blameTrouble(half, blame []float64) {
 	for a, side := range c.box {
-		if c.radius[a] > 0 {
-			c.box[a], c.blame[a] = c.at[a], 1/c.radius[a]
-			if c.functions[0].Enclose(c.box, c.value) == nil && c.functions[2].Enclose(c.box, c.hessian) == nil {
-				c.blame[a] *= 100
-			}
-			c.box[a] = side
+		if side == c.at[a] {
+			continue
+		}
+		weight := 1 / side.Rad()
+		c.box[a] = c.at[a]
+		if c.functions[0].Enclose(c.box, c.value) == nil && c.functions[2].Enclose(c.box, c.hessian) == nil {
+			weight *= 100
+		}
+		c.box[a] = side
+		for j, column := range c.p {
+			blame[j] += weight * math.Abs(column[a]) * half[j]
 		}
 	}
 }
@@ -228,28 +245,40 @@ func (c *stepCheck) linear(i int, mid, half []float64) span {
 	return center.Abs().Add(spread)
 }
 
-// remainder bounds ½·rᵀ·|Σ R[i][l]·Hₗ|·r. With blame it also notes which variables cause it.
-func (c *stepCheck) remainder(i int, blame bool) (sum span) {
-	d := len(c.z)
-	for a := range d {
-		for b := range a + 1 {
-			var entry span
-			for l, weight := range c.r[i] {
-				if h := c.hessian[(l*d+a)*d+b]; h != (span{}) {
-					entry = entry.Add(weight.Mul(h))
-				}
+// bends bounds the second derivatives of each given row i by the coefficients:
+// the lower triangle of |Pᵀ·Σ R[i][l]·Hₗ·P|, with its diagonal halved.
+func (c *stepCheck) bends(rows []int) [][]float64 {
+	d, bends := len(c.z), make([][]float64, len(c.r))
+	mixed, along := make([]span, d*d), make([]span, d)
+	for _, i := range rows {
+		clear(mixed)
+		for at, h := range c.hessian {
+			if h != (span{}) {
+				mixed[at%(d*d)] = mixed[at%(d*d)].Add(c.r[i][at/(d*d)].Mul(h))
 			}
-			if entry == (span{}) {
-				continue
+		}
+		for j, column := range c.p {
+			for a := range along {
+				along[a] = dot(mixed[a*d:][:d], column, false)
 			}
-			if a == b {
-				entry = entry.Scale(0.5)
+			for _, other := range c.p[:j] {
+				bends[i] = append(bends[i], dot(along, other, false).Mag())
 			}
-			sum = sum.Add(entry.Abs().Scale(c.radius[a]).Scale(c.radius[b]))
-			if blame {
-				c.blame[a] += entry.Mag() * c.radius[b]
-				c.blame[b] += entry.Mag() * c.radius[a]
-			}
+			bends[i] = append(bends[i], dot(along, column, false).Scale(0.5).Mag())
+		}
+	}
+	return bends
+}
+
+// remainder bounds Taylor's remainder on a cell, and notes each generator's share in it.
+func remainder(bends, half, shares []float64) (sum span) {
+	clear(shares)
+	for j := range half {
+		for l, bend := range bends[j*(j+1)/2:][:j+1] {
+			term := interval.Point(bend).Scale(half[j] * half[l]) // powers of 2, so exact
+			sum = sum.Add(term)
+			shares[j] += term.Hi
+			shares[l] += term.Hi
 		}
 	}
 	return sum

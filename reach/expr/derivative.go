@@ -1,8 +1,7 @@
 package expr
 
 // Jacobian returns the graph of the first derivatives: its output i·Vars + j
-// is the derivative of output i by variable j. The Jacobian of that holds the
-// Hessians. It is made once and then shared.
+// is the derivative of output i by variable j. It is made once and then shared.
 //
 // A derivative may be defined where the function is not (1/x for log x), so
 // bounds on it mean something only where the function itself is bounded.
@@ -24,6 +23,24 @@ func (g *Graph) Jacobian() *Graph {
 		g.jacobian = b.Graph(outputs...)
 	})
 	return g.jacobian
+}
+
+// Hessians returns the graph of the second derivatives: its output
+// (i·Vars + a)·Vars + b is that of output i by variables a and b. It is half the
+// size of the Jacobian's Jacobian, since each matrix is symmetric.
+func (g *Graph) Hessians() *Graph {
+	g.deriveTwice.Do(func() {
+		b, d := NewBuilder(g.Vars), g.Vars
+		full := g.Jacobian().Jacobian()
+		outputs := pick(b.replay(full, b.Vars()), full.Outputs)
+		for at := range outputs {
+			if row, column := at/d%d, at%d; row < column {
+				outputs[at] = outputs[at+(column-row)*(d-1)]
+			}
+		}
+		g.hessians = b.Graph(outputs...)
+	})
+	return g.hessians
 }
 
 // slope is the chain rule for one node with the given value.

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/backreach/backreach/reach/expr"
 	"github.com/backreach/backreach/reach/interval"
 )
@@ -47,6 +49,14 @@ func TestDerivativesMatchDifferences(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestHessiansAreTheJacobiansJacobian(t *testing.T) {
+	g := everything()
+	got, want := eval(g.Hessians(), 0.3, 0.6), eval(g.Jacobian().Jacobian(), 0.3, 0.6)
+	if !floats.EqualApprox(got, want, 1e-12) {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }
 

@@ -35,8 +35,8 @@ type Graph struct {
 	Nodes   []Node `json:"nodes"`
 	Outputs []Ref  `json:"outputs"`
 
-	derive   sync.Once
-	jacobian *Graph
+	derive, deriveTwice sync.Once
+	jacobian, hessians  *Graph
 }
 
 // Validate checks a graph that did not come from a Builder.

@@ -28,7 +28,7 @@ type linearisation struct {
 
 func newLinearisation(task *reach.Task) *linearisation {
 	f := task.System.Next
-	second, n, d := f.Jacobian().Jacobian(), len(f.Outputs), f.Vars
+	second, n, d := f.Hessians(), len(f.Outputs), f.Vars
 	l := &linearisation{task: task, value: f.Evaluator(), curvature: second.Evaluator(), drift: make([]float64, n),
 		tube: make([]interval.Interval, d), image: make([]interval.Interval, n), hessian: make([]interval.Interval, n*d*d)}
 	for entry, output := range second.Outputs {
