@@ -78,6 +78,10 @@ func Zoo() []*reach.Task {
 			"f1 + f2 - 0.3*u + v*r", "f3 + f4 - 0.6*v - u*r", "0.5*(f1 - f2) + 0.5*(f3 - f4) - 0.5*r"),
 			Domain: Box(0, 20, 0, 20, -2, 2, -3, 3, -2, 2, -1, 1), Limits: cube(0.8, 4), Start: around([]float64{3, 3, 0, 0, 0, 0}, 0.2, 0.2, 0.05, 0.05, 0.05, 0.02),
 			Target: around([]float64{16, 15, 1, 0, 0, 0}, 0.5, 0.5, 0.2, 0.3, 0.3, 0.2), Disturbance: repeat(0.001, 6), Obstacles: []reach.Obstacle{disc(10, 9, 2.5)}},
+		{Name: "pendulums", System: Formulas("a wa b wb c wc", "u v w", 0.05, reach.RK4, // cubic, with no curvature at the start
+			"wa", "u - 9.81*sin(a) + 2*(b - a)", "wb", "v - 9.81*sin(b) + 2*(a + c - 2*b)", "wc", "w - 9.81*sin(c) + 2*(b - c)"),
+			Domain: around(repeat(0, 6), 3, 8, 3, 8, 3, 8), Limits: cube(12, 3), Start: cube(0.05, 6),
+			Target: around([]float64{1, 0, 0.5, 0, -1, 0}, repeat(0.2, 6)...), Disturbance: repeat(0.001, 6)},
 		Springs(4),
 	}
 }

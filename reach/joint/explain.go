@@ -71,6 +71,11 @@ func (p *problem) explain(verdict error) error {
 	if rejection != nil && max(spill, breach) < 0.02 {
 		return noSets(rejection.Step, "try a smaller domain, a smaller dt, or smoother dynamics", "the checker accepted no set: %s", rejection.Cause)
 	}
+	if max(spill, breach) < p.slack/4 {
+		_, k = p.Worst(p.excess)
+		return noSets(k, "try a smaller domain, a smaller dt, or smoother dynamics",
+			"the search did not settle: near %s the dynamics are too curved across a set", p.Task.Describe(p.Column(k, 0)[:p.States]))
+	}
 	if breach > spill {
 		k = blocked
 	}

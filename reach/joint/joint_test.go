@@ -125,6 +125,16 @@ func TestOtherSystemsCoverTheirStarts(t *testing.T) {
 	}
 }
 
+// The start is level with the lower edge of a wall, so the first set cannot pass below it.
+func TestASetDoesNotCollapseAgainstACorner(t *testing.T) {
+	task := testtask.Car("lower-left")
+	task.System = testtask.Formulas("x y heading", "speed turn", 0.005, reach.Euler, "speed*cos(heading)", "speed*sin(heading)", "turn")
+	task.Steps, task.Disturbance = 650, []float64{1e-4, 1e-4, 5e-4}
+	if volume := solve(t, task, 1).At(0).Volume(); volume < 1 {
+		t.Errorf("the first set has volume %.3g", volume)
+	}
+}
+
 func TestTheLineIsNearlyFilled(t *testing.T) {
 	if hull := solve(t, testtask.Line(), 1).Hull(0); hull.Hi[0] > 1.5 || hull.Hi[0] < 1.45 {
 		t.Errorf("the first set is %v, want nearly ±1.5", hull)

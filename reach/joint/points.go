@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/backreach/backreach/internal/parallel"
 )
 
@@ -61,19 +63,20 @@ func (p *problem) makeGrid() {
 }
 
 // exchange looks for points that land further out than the trial points do, and
-// puts them in place of the idlest spare ones. It notes each step's bulge.
+// puts them in place of the idlest spare ones. It notes each step's bulge and excess.
 func (p *problem) exchange(ctx context.Context) {
 	if p.linear {
+		copy(p.excess, p.spill)
 		return
 	}
 	first := max(0, p.First-1)
 	_ = parallel.For(ctx, min(p.Last+1, p.Steps)-first, func(id, i int) error { // the caller looks at ctx
-		p.bulge[first+i] = p.exchangeAt(p.workers[id], first+i)
+		p.bulge[first+i], p.excess[first+i] = p.exchangeAt(p.workers[id], first+i)
 		return nil
 	})
 }
 
-func (p *problem) exchangeAt(w *worker, k int) (bulge float64) {
+func (p *problem) exchangeAt(w *worker, k int) (bulge, excess float64) {
 	n, q, size := p.States, w.vertices, len(p.grid)/p.Columns
 	if w.gridIn == nil {
 		w.gridIn, w.gridOut, w.gridImage = make([]float64, w.rows*size), make([]float64, n*size), make([]float64, n*size)
@@ -121,8 +124,9 @@ func (p *problem) exchangeAt(w *worker, k int) (bulge float64) {
 	p.probe(w, p.Vars[k], p.Vars[k+1], false) // a parabola only estimates the height
 	for i := range n {
 		bulge = max(bulge, farthest(i)-known[i])
+		excess = max(excess, farthest(i)+floats.Norm(w.noise.lane(w.noise.image, i+1), 1)-(1-p.slack))
 	}
-	return bulge
+	return bulge, excess
 }
 
 // summit returns the highest of sign·values over the grid and over parabolas

@@ -30,6 +30,9 @@ type problem struct {
 	spill []float64
 	// bulge[k] says how much further out its worst point was than its trial points.
 	bulge []float64
+	// excess[k] says how much of the slack that point used up. Unlike spill, it
+	// counts none of the room that is kept for curvature.
+	excess []float64
 
 	hold      [][]float64 // multipliers of containment, per row, point and sign
 	grip      []float64   // multipliers of covering the start, per row
@@ -51,7 +54,8 @@ func newProblem(path *reach.Path, slack float64) *problem {
 	task, steps := path.Task, path.Steps()
 	n := len(task.System.States)
 	p := &problem{Course: course.New(task, steps, n), path: path, slack: slack, linear: n > mostForVertices,
-		extra: make([]float64, steps), bulge: make([]float64, steps+1), spill: make([]float64, steps+1), grip: make([]float64, n)}
+		extra: make([]float64, steps), bulge: make([]float64, steps+1), spill: make([]float64, steps+1),
+		excess: make([]float64, steps+1), grip: make([]float64, n)}
 	p.SetPath(path.States, path.Inputs)
 	points := p.firstPoints()
 	p.makeGrid()

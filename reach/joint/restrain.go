@@ -23,8 +23,8 @@ func (p *problem) restrain(round int) {
 		if bulge > wild && round > 0 {
 			p.curb(k, 0.9)
 		}
-		if round > shaping+1 && bulge > p.slack/8 {
-			p.extra[k] = min(0.3, p.extra[k]+bulge/2)
+		if round >= shaping && bulge > p.slack/8 && p.excess[k] > p.slack/8 {
+			p.extra[k] = min(0.3, p.extra[k]+bulge)
 		}
 	}
 }
@@ -36,7 +36,7 @@ func (p *problem) curb(k int, share float64) {
 		return
 	}
 	radius := p.Radius(k)
-	for _, node := range p.Task.System.Next.Jacobian().Jacobian().Nodes {
+	for _, node := range p.Task.System.Next.Hessians().Nodes {
 		if node.Op == expr.Var {
 			p.limit(k, int(node.A), share*radius[node.A])
 		}

@@ -40,7 +40,7 @@ func (p *problem) solve(ctx context.Context, first int, report reach.Report) (*r
 			break
 		}
 		spill, _ := p.Worst(p.spill)
-		bulge, _ := p.Worst(p.bulge)
+		excess, _ := p.Worst(p.excess)
 		breach, _ := p.Worst(p.Breach)
 		defect, _ := p.Worst(p.Defect)
 		p.restrain(round)
@@ -52,7 +52,7 @@ func (p *problem) solve(ctx context.Context, first int, report reach.Report) (*r
 			if defect < 3e-3 || round >= shaping+6 {
 				p.settlePath(ctx)
 			}
-		case breach < 0 && spill+bulge < p.slack/4:
+		case breach < 0 && excess < p.slack/4:
 			sets := p.sets()
 			if verdict = sets.Check(ctx); verdict == nil {
 				sets.CoversStart, sets.Cover = sets.MeasureCover()

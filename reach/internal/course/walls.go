@@ -2,6 +2,9 @@ package course
 
 import (
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/backreach/backreach/reach"
 	"github.com/backreach/backreach/reach/internal/staged"
@@ -80,7 +83,7 @@ func (c *Course) Raise(limits, target reach.Box) {
 			walls = append(walls, Wall{Kind: kind, Index: j, Axes: f.Axes, Normal: f.Normal, Offset: offset})
 		}
 		for j := 0; j < len(c.Task.Obstacles) && c.Columns > 1; j++ {
-			f := c.Task.Fence(k, j, x, nil, radius)
+			f := c.side(k, j, x, radius)
 			fence(Obstacle, j, f, f.Offset)
 		}
 		for j, f := range arriving {
@@ -107,6 +110,21 @@ func (c *Course) Raise(limits, target reach.Box) {
 			}
 		}
 		c.Walls[k] = walls
+	}
+}
+
+// side returns the fence between obstacle j and the box x ± radius. Where they
+// overlap, the fence that is crossed least may be one that the box could only
+// keep to by collapsing, so a smaller box chooses.
+func (c *Course) side(k, j int, x, radius []float64) reach.Fence {
+	for tries := 0; ; tries++ {
+		f := c.Task.Fence(k, j, x, nil, radius)
+		needed := math.Abs(f.Normal[0])*radius[f.Axes[0]] + math.Abs(f.Normal[1])*radius[f.Axes[1]]
+		if f.Gap >= -needed/2 || tries == 5 {
+			return f
+		}
+		radius = slices.Clone(radius)
+		floats.Scale(0.5, radius)
 	}
 }
 
