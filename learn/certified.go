@@ -16,6 +16,7 @@ const (
 	coldEpochs, warmEpochs, correctionEpochs = 500, 100, 150
 	gentleRate                               = 0.3 // the share of the learning rate for the last two
 	corrections                              = 4   // at most
+	hopeless                                 = 2   // the gauge beyond which a corrected network is given up
 
 	// trialBudget is the number of cells after which a plainer network is the better way to a proof.
 	trialBudget = 20_000
@@ -84,8 +85,8 @@ func (t *certifier) correct(ctx context.Context, k int) attempt {
 		before := now
 		t.Correct(now.proof.counterexamples)
 		t.Descend(ctx, correctionEpochs, gentleRate)
-		// Samples are still outside, and at this pace would stay there.
-		if now = t.try(ctx, k); before.worst >= 1 && now.worst-1 > (before.worst-now.worst)*float64(corrections-round) {
+		// Samples are far outside, or at this pace would stay outside.
+		if now = t.try(ctx, k); !(now.worst < hopeless) || before.worst >= 1 && now.worst-1 > (before.worst-now.worst)*float64(corrections-round) {
 			break
 		}
 	}

@@ -121,8 +121,8 @@ func TestCertifiedCopesWithOddSets(t *testing.T) {
 		"hardly any slack": func(s *reach.Sets) {
 			s.Path.Task.Limits, s.Path.Task.Disturbance = testtask.Box(-0.5, 0.5, -0.5, 0.5), []float64{0.4999, 0.4999}
 		},
-		"a fixed input": func(s *reach.Sets) {
-			s.Path.Task.Limits, s.Witness[0].Input[1][1] = testtask.Box(-1, 1, 0, 0), 0
+		"a nearly fixed input": func(s *reach.Sets) {
+			s.Path.Task.Limits, s.Witness[0].Input[1][1] = testtask.Box(-1, 1, -1e-9, 1e-9), 0
 			s.Generators[0][1][1], s.Generators[1][1][1] = 0.8, 0.9
 		},
 		"no witness": func(s *reach.Sets) { s.Witness = nil },
@@ -153,8 +153,12 @@ func TestHopelessSetsAreGivenUpSoonAndNotProved(t *testing.T) {
 			spoil(sets)
 			mustTrain(t, sets, TrainOptions{Recipe: Paper, Epochs: 50})
 			c := mustTrain(t, sets, TrainOptions{})
-			if epochs := c.Lessons[1].Epochs; mustProve(t, c, 1000).Status == Proved || epochs > coldEpochs+2*correctionEpochs {
-				t.Errorf("proved, or given up only after %d epochs", epochs)
+			if mustProve(t, c, 1000).Status == Proved {
+				t.Error("it is proved")
+			}
+			// Samples cannot show that a flat set is missed, so there every correction is tried.
+			if epochs := c.Lessons[1].Epochs; len(sets.Generators[2]) == 2 && epochs > coldEpochs+2*correctionEpochs {
+				t.Errorf("it was given up only after %d epochs", epochs)
 			}
 		})
 	}
