@@ -28,6 +28,9 @@ func (s *Scene) frame(shapes []Layer) {
 		s.X, s.Y = s.X.padded(0.1), s.Y.padded(0.1)
 		return
 	}
+	if r := s.task.Radius; r > 0 && s.plots(s.task.Plane) { // the body reaches so far beyond its state
+		s.X.Lo, s.X.Hi, s.Y.Lo, s.Y.Hi = s.X.Lo-r, s.X.Hi+r, s.Y.Lo-r, s.Y.Hi+r
+	}
 	s.Y = s.frameState(s.View[1], s.Y)
 	if s.View[0] != Time {
 		s.X = s.frameState(s.View[0], s.X)

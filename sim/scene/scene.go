@@ -173,31 +173,6 @@ func (s *Scene) At(t float64) []Layer {
 	return append(layers, s.failures(t)...)
 }
 
-// Still returns what a picture that cannot move draws over [Scene.Layers] in
-// place of [Scene.At]: the first set, and what moves at a few moments.
-func (s *Scene) Still() []Layer {
-	if s.task == nil {
-		return nil
-	}
-	var traffic, vehicles []Mark
-	moments := min(s.Steps, 6)
-	for i := range moments + 1 {
-		t := math.Round(float64(i*s.Steps) / float64(max(moments, 1)))
-		vehicles = append(vehicles, s.vehicle(s.Fleet, 0, t, false)...)
-		for _, m := range s.traffic(t) {
-			m.Fill.Alpha *= 0.9 / float64(1+i)
-			m.Stroke, m.Width = Wall.Faded(0.6), 1
-			traffic = append(traffic, m)
-		}
-	}
-	layers := []Layer{{Name: LayerObstacles, Marks: traffic}}
-	if s.sets != nil {
-		layers = append(layers, Layer{LayerCurrent, "First set", currentKey, []Mark{currentKey.through(s.shadows[0]...)}})
-	}
-	layers = append(layers, Layer{Name: LayerVehicles, Marks: vehicles})
-	return append(layers, s.failures(math.Inf(1))...)
-}
-
 func (s *Scene) failures(t float64) []Layer {
 	if s.Fleet.Failed(math.Inf(1)) == 0 {
 		return nil

@@ -45,7 +45,7 @@ func (s *session) proved() reach.Box {
 	return task.Obstacles[0].Shape.(reach.Box)
 }
 
-// verdictSign is near the sign of the guarantee, in the Watch and Edit panels.
+// verdictSign is near the sign of the guarantee, in the Watch panel.
 var verdictSign = canvas.Point{X: 946, Y: 73}
 
 func TestTheWindowShowsTheScene(t *testing.T) {
@@ -107,7 +107,7 @@ func TestDragAWallAndGetANewProof(t *testing.T) {
 
 	s.hold(s.pixel(2.5, 0.8), s.pixel(0.8, 1.8)) // onto the start
 	s.button(false)
-	s.says("cannot be solved")
+	s.says("could not be solved")
 	s.xdotool("key", "ctrl+z")
 	s.until("the undo", func(r report) bool { return r.Fault == nil })
 	if wall := s.proved(); math.Abs(wall.Hi[1]-1.3) > 0.02 {

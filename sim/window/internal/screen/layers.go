@@ -112,7 +112,9 @@ func (s *Screen) movingLayers(t float64) (layers []scene.Layer) {
 	}
 	failures := scene.Layer{Name: scene.LayerFailures, Key: scene.Mark{Form: scene.Cross, Stroke: scene.Red.Solid(), Width: 2.4, Size: 5}}
 	racing := d.Racing()
-	if len(racing) == 0 {
+	if len(racing) > 1 {
+		failures.Key.Stroke = scene.Ink.Solid()
+	} else if len(racing) == 0 {
 		layers = append(layers, s.vehicleLayer("Vehicle", d.Scene.Fleet, t))
 	}
 	for _, r := range slices.Backward(racing) {
@@ -124,7 +126,11 @@ func (s *Screen) movingLayers(t float64) (layers []scene.Layer) {
 			fleet = heat.Fleet
 		}
 		layers = append(layers, s.vehicleLayer(label, thinned(fleet, len(racing)), t))
-		if failures.Marks = append(failures.Marks, d.Scene.Failures(fleet, t)...); fleet.Failed(math.Inf(1)) > 0 {
+		crosses := d.Scene.Failures(fleet, t)
+		if len(racing) > 1 && crosses != nil { // red may be a rival's colour
+			crosses[len(crosses)-1].Stroke = r.Color.Solid()
+		}
+		if failures.Marks = append(failures.Marks, crosses...); fleet.Failed(math.Inf(1)) > 0 {
 			failures.Label = "Failures"
 		}
 	}

@@ -77,7 +77,7 @@ func (s *Screen) paintFault(room rect, f *scene.Fault, top bool) float64 {
 	case f.File != "":
 		title = filepath.Base(f.File)
 	case s.Desk.Edited():
-		title = "This task cannot be solved"
+		title = "This task could not be solved"
 	}
 	brief := func(text string) string { // a script can raise an error of any length
 		return strings.TrimSpace(strings.ToValidUTF8(text[:min(len(text), 4000)], ""))

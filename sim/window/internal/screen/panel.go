@@ -136,7 +136,9 @@ func (s *Screen) buttons(c *column, pairs ...string) {
 
 func (s *Screen) paintEdit(c *column) {
 	d, u := s.Desk, s.u
+	top := c.Y
 	s.paintVerdict(c, 0)
+	c.take(max(top+104*u-c.Y, 0)) // so that the buttons stay put as the verdict changes
 	s.section(c, "Change the task")
 	if d.Scene.Task() == nil || !d.CanEdit() && !d.Edited() {
 		s.hint(c, "A task can be edited once its script has finished.")
@@ -161,8 +163,6 @@ func (s *Screen) paintTour(c *column) {
 	d, u, col := s.Desk, s.u, s.colors()
 	tour := d.Tour
 	slide := tour.Slide
-	s.paintVerdict(c, 0)
-	c.take(10 * u)
 	nav := row{c.take(32 * u), 4 * u}
 	s.button(nav.left(32*u), "previous stage", face{icon: "back"})
 	s.button(nav.right(32*u), "next stage", face{icon: "forward"})
@@ -174,21 +174,24 @@ func (s *Screen) paintTour(c *column) {
 	c.take(10 * u)
 	s.write(c, s.fonts.heading, slide.Title, col.ink)
 	if d.Stale() { // a caption would speak of the old solution as if it held
-		c.take(7 * u)
-		s.hint(c, "The tour goes on once the task on display is solved.")
-		return
+		slide = desk.Slide{Caption: []string{"The tour goes on once the task on display is solved."}}
 	}
-
-	// The caption gives way to the chart and the controls, by growing smaller.
-	below, font := 0.0, s.fonts.body
-	if slide.Chart != nil {
-		below += 135 * u
-	}
+	// Controls come before all that changes in height, so that they stay under the hand.
 	if slide.CloseUp {
-		below += 42 * u
+		s.paintFocus(c)
 	}
 	if slide.Driving {
-		below += 100 * u
+		s.paintStrength(c)
+	}
+
+	// The caption gives way to the chart and the verdict, by growing smaller.
+	verdict := 76 * u
+	if caveat := d.Status().Caveat; caveat != "" {
+		verdict += height(s.fonts.strongSmall, caveat, c.W-24*u) + 5*u
+	}
+	below, font := verdict, s.fonts.body
+	if slide.Chart != nil {
+		below += 135 * u
 	}
 	for _, text := range slide.Caption {
 		below += height(font, text, c.W) + 7*u
@@ -200,16 +203,12 @@ func (s *Screen) paintTour(c *column) {
 		c.take(7 * u)
 		s.write(c, font, text, col.ink)
 	}
-	if slide.CloseUp {
-		s.paintFocus(c)
-	}
-	if slide.Driving {
-		s.paintStrength(c)
-	}
 	if slide.Chart != nil {
 		c.take(6 * u)
-		s.paintChart(c.take(min(max(c.H, 120*u), 230*u)), slide.Chart)
+		s.paintChart(c.take(min(max(c.H-verdict, 120*u), 230*u)), slide.Chart)
 	}
+	c.take(12 * u)
+	s.paintVerdict(c, 0)
 }
 
 // paintFocus draws the choice of the step that a close-up is about.
