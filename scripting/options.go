@@ -9,7 +9,6 @@ import (
 	"github.com/backreach/backreach/reach"
 	"github.com/backreach/backreach/scripting/internal/module"
 	"github.com/backreach/backreach/scripting/internal/sandbox"
-	"github.com/backreach/backreach/sim"
 	"github.com/backreach/backreach/sim/scene"
 )
 
@@ -25,8 +24,6 @@ type Options struct {
 	Limits Limits
 	// Stdout gets what the script prints; the default is standard output.
 	Stdout io.Writer
-	// Previous is the solution of a similar task, for the script's first br.solve to start from.
-	Previous *sim.Solution
 
 	// Report gets the progress within each stage.
 	Report reach.Report
@@ -90,6 +87,6 @@ func (o Options) config() module.Config {
 		Seed:  o.Seed,
 		Files: &sandbox.Files{Dir: o.Dir, Out: o.Out, MaxSize: l.FileSize, MaxFiles: l.Files, OnRead: o.OnRead},
 		Graph: l.Graph, States: l.States, Steps: l.Steps, Obstacles: l.Obstacles, Rollouts: l.Rollouts, Stages: l.Stages,
-		Report: o.Report, OnStage: o.OnStage, OnShow: o.OnShow, Previous: o.Previous,
+		Report: o.Report, OnStage: o.OnStage, OnShow: o.OnShow,
 	}
 }

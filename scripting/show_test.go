@@ -33,6 +33,15 @@ func TestOutcomeHoldsTheLastNetworksWithTheirOwnVerdict(t *testing.T) {
 	}
 }
 
+func TestSolveStartsFromAnEarlierAnswer(t *testing.T) {
+	outcome, _ := mustRun(t, `
+		local function task(wall) return br.task(fix.task{steps = 6, obstacles = {{x = {3, 4}, y = {wall, 10}}}}) end
+		br.solve(task(4.9), {from = br.solve(task(5))})`, scripting.Options{})
+	if s := outcome.Solution; !s.Warm || !s.Proved() {
+		t.Errorf("warm: %v; %s", s.Warm, s.Summary())
+	}
+}
+
 func TestShowGathersItsArguments(t *testing.T) {
 	outcome, _ := mustRun(t, `
 		local net = fix.net()

@@ -165,7 +165,8 @@ func dispatch(c *console, args []string) error {
 	}
 	command, err := parser.Parse(args)
 	if err != nil {
-		return usagef("%v\n%s", err, usageHint(parser, args))
+		// kong calls the type of a flag that parses itself "value".
+		return usagef("%s\n%s", strings.Replace(err.Error(), "expected value value", "expected a value", 1), usageHint(parser, args))
 	}
 	return command.Run(c)
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"bytes"
 	"io"
 	"path/filepath"
 
@@ -69,21 +70,29 @@ func (e *exportCommand) rollouts(c *console, r *result.Result) ([]*sim.Trajector
 	if most := maxExportedSteps / r.Controller.Sets().Steps(); int(e.Rollouts) > most {
 		return nil, usagef("--rollouts %d is more than can be exported; this result allows %d", e.Rollouts, most)
 	}
-	return sim.Rollouts(c.ctx, r.Controller, sim.RolloutOptions{Count: int(e.Rollouts), Seed: e.Seed})
+	return sim.Rollouts(c.ctx, r.Controller, sim.RolloutOptions{Count: int(e.Rollouts), Seed: uint64(e.Seed)})
 }
 
 // figure proves the result first, because its caption states the guarantee.
 func (e *exportCommand) figure(c *console, r *result.Result, format figure.Format) (func(io.Writer) error, error) {
-	show, err := e.examine(c.ctx, r, e.Seed, c.meter.report)
+	show, err := e.examine(c.ctx, r, uint64(e.Seed), c.meter.report)
 	if err != nil {
 		return nil, err
 	}
-	options := figure.Options{Width: int(e.Width), Bare: e.Bare, Seed: e.Seed}
+	options := figure.Options{Width: int(e.Width), Bare: e.Bare, Seed: uint64(e.Seed)}
 	if e.Theme == "dark" {
 		options.Theme = scene.Dark
 	}
-	show.Rollouts, err = e.rollouts(c, r)
-	return func(w io.Writer) error { return figure.Render(c.ctx, w, show, format, options) }, err
+	if show.Rollouts, err = e.rollouts(c, r); err != nil {
+		return nil, err
+	}
+	// Drawn before the file is begun, so that Ctrl-C in a long animation leaves nothing behind.
+	var picture bytes.Buffer
+	err = figure.Render(c.ctx, &picture, show, format, options)
+	return func(w io.Writer) error {
+		_, err := picture.WriteTo(w)
+		return err
+	}, err
 }
 
 // code warns if the controller that is about to leave for a robot is not proved.

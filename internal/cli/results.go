@@ -100,7 +100,7 @@ func (s *showCommand) Run(c *console) error {
 		return err
 	}
 	run := func(ctx context.Context, r *result.Result, report reach.Report) (scene.Show, error) {
-		show, err := s.examine(ctx, r, s.Seed, report)
+		show, err := s.examine(ctx, r, uint64(s.Seed), report)
 		if err == nil {
 			_, err = io.WriteString(c.out, describe(s.Result, show.Solution, c.width))
 		}

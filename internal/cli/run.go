@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strconv"
 
 	"github.com/backreach/backreach/scenarios"
 	"github.com/backreach/backreach/scripting"
@@ -14,7 +15,18 @@ import (
 
 // seedFlag is shared by every command that draws random numbers.
 type seedFlag struct {
-	Seed uint64 `default:"1" placeholder:"N" help:"Seed of all random numbers; the same seed repeats a run (${default})."`
+	Seed seed `default:"1" placeholder:"N" help:"Seed of all random numbers; the same seed repeats a run (${default})."`
+}
+
+type seed uint64
+
+func (s *seed) UnmarshalText(text []byte) error {
+	v, err := strconv.ParseUint(string(text), 10, 64)
+	if err != nil {
+		return fmt.Errorf("got %q, want a whole number, 0 or more", text)
+	}
+	*s = seed(v)
+	return nil
 }
 
 type runFlags struct {
@@ -90,7 +102,7 @@ func (f *runFlags) prepareFolders(script scripting.Script) error {
 }
 
 func (f *runFlags) options(c *console) scripting.Options {
-	o := scripting.Options{Seed: f.Seed, Out: f.Out, Limits: f.Limits.limits(), Stdout: c.out}
+	o := scripting.Options{Seed: uint64(f.Seed), Out: f.Out, Limits: f.Limits.limits(), Stdout: c.out}
 	if f.JSON {
 		o.Stdout = c.err
 	}
@@ -108,7 +120,7 @@ func (f *runFlags) conclude(c *console, name string, outcome *scripting.Outcome,
 	var err error
 	switch s := outcome.Solution; {
 	case f.JSON:
-		err = writeJSON(c.out, name, &f.Seed, s, outcome.Seconds)
+		err = writeJSON(c.out, name, (*uint64)(&f.Seed), s, outcome.Seconds)
 	case !f.Quiet && s != nil && s.Path != nil:
 		c.meter.endLine(c.out)
 		_, err = io.WriteString(c.out, describe(name, s, c.width))

@@ -32,7 +32,7 @@ func TestBadUsage(t *testing.T) {
 		"run r.json":                       "backreach show r.json",
 		"run mine.lua extra":               "extra",
 		"run mine.lua --no-windw":          "--no-window",
-		"run mine.lua --seed x":            "--seed",
+		"run mine.lua --seed x":            "want a whole number",
 		"run mine.lua --seed=-1":           "--seed",
 		"run mine.lua --max-steps 0":       "whole number",
 		"run mine.lua --max-time soon":     "positive time",

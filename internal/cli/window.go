@@ -45,7 +45,7 @@ func (f *runFlags) openWindow(c *console, source scene.Source) error {
 		entry.Name, entry.About = s.Name, s.About
 		gallery = append(gallery, entry)
 	}
-	return c.window(c.ctx, window.Options{Source: source, Gallery: gallery, Seed: f.Seed, Out: f.Out})
+	return c.window(c.ctx, window.Options{Source: source, Gallery: gallery, Seed: uint64(f.Seed), Out: f.Out})
 }
 
 // source makes a script something that the window can run, while the terminal

@@ -135,8 +135,7 @@ func train(c call) []lua.LValue {
 
 func solve(c call) []lua.LValue {
 	t, given := c.task(), c.options(2, "from", "seed")
-	options := sim.SolveOptions{Seed: c.seed(given), Report: c.Report, Previous: c.Previous}
-	c.Previous = nil
+	options := sim.SolveOptions{Seed: c.seed(given), Report: c.Report}
 	if from := given.Field("from"); from.Given() {
 		options.Previous = args.Object[*controller](from, "pass what an earlier br.solve returned").show().Solution
 	}

@@ -21,7 +21,6 @@ import (
 	"github.com/backreach/backreach/scripting/internal/guard"
 	"github.com/backreach/backreach/scripting/internal/sandbox"
 	"github.com/backreach/backreach/scripting/internal/trace"
-	"github.com/backreach/backreach/sim"
 	"github.com/backreach/backreach/sim/scene"
 )
 
@@ -35,7 +34,6 @@ type Config struct {
 
 	Report          reach.Report
 	OnStage, OnShow func(scene.Show)
-	Previous        *sim.Solution
 }
 
 // Module is the module in one Lua state.

@@ -77,7 +77,7 @@ br.task(fix.task{periodic = {"x"}, system = fix.trace(function(s, u) return 0.3 
 ---
 br.plan(fix.task()) --! got a table, want a task ... br.task
 ---
-br.plan(br.task(fix.task{obstacles = {{x = {3.5, 3.501}}}})) --! br.plan
+br.plan(br.task(fix.task{steps = 6, obstacles = {{x = {3.5, 3.501}}}})) --! br.plan ... no path ... obstacle 1
 ---
 br.path(br.task(fix.task()), {{u = 9, v = 0}}) --! step 0: u = 9 is outside its limits
 ---
