@@ -17,7 +17,7 @@ import (
 // type, so that "?" is "?" on any keyboard.
 var namedKeys = map[ebiten.Key]string{
 	ebiten.KeyArrowLeft: "left", ebiten.KeyArrowRight: "right", ebiten.KeyArrowUp: "up", ebiten.KeyArrowDown: "down",
-	ebiten.KeyPageUp: "pageup", ebiten.KeyPageDown: "pagedown", ebiten.KeyHome: "home",
+	ebiten.KeyPageUp: "pageup", ebiten.KeyPageDown: "pagedown", ebiten.KeyHome: "home", ebiten.KeyEnd: "end",
 	ebiten.KeySpace: "space", ebiten.KeyEnter: "enter", ebiten.KeyNumpadEnter: "enter", ebiten.KeyEscape: "escape",
 	ebiten.KeyTab: "tab", ebiten.KeyDelete: "delete", ebiten.KeyBackspace: "backspace",
 	ebiten.KeyF1: "f1", ebiten.KeyF5: "f5", ebiten.KeyF11: "f11",

@@ -104,6 +104,8 @@ func (d *Desk) tasklessStatus() Status {
 		return Status{Headline: "Sets alone", Lines: []string{"There is no task here, so there is nothing to prove."}}
 	case d.Solving() || d.Busy():
 		return Status{Tone: Working, Headline: "Running the script"}
+	case d.Fault != nil:
+		return Status{Tone: Negative, Headline: "The script stopped with an error"}
 	case d.Source.Run == nil:
 		return Status{Headline: "Nothing is open", Lines: []string{"Choose a scenario from the gallery."}}
 	}

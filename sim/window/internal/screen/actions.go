@@ -145,6 +145,7 @@ func (s *Screen) playActions() []action {
 	return []action{
 		{"play", "space", "Play or pause", timed, p.Toggle},
 		{"restart", "home", "Play from the beginning", timed, p.Restart},
+		{"end", "end", "Go to the end", timed, func() { p.Seek(float64(p.Steps)) }},
 		{"back", "left", "One step back", timed, func() { p.Step(false) }},
 		{"forward", "right", "One step forward", timed, func() { p.Step(true) }},
 		{"slower", "[", "Slower", timed, func() { p.Faster(-1) }},
@@ -220,7 +221,7 @@ func (s *Screen) escape() {
 }
 
 var keyNames = strings.NewReplacer("ctrl+", "Ctrl+", "shift+", "Shift+", "pagedown", "PgDn", "pageup", "PgUp",
-	"left", "←", "right", "→", "up", "↑", "down", "↓", "space", "Space", "home", "Home", "tab", "Tab", "delete", "Del", "escape", "Esc")
+	"left", "←", "right", "→", "up", "↑", "down", "↓", "space", "Space", "home", "Home", "end", "End", "tab", "Tab", "delete", "Del", "escape", "Esc")
 
 // tip returns an action's label and its key.
 func (a action) tip() string {

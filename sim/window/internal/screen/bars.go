@@ -56,6 +56,7 @@ func (s *Screen) paintTransport(r rect) {
 	s.button(bar.left(34*u), "back", face{icon: "back", flat: true})
 	s.button(bar.left(46*u), "play", play)
 	s.button(bar.left(34*u), "forward", face{icon: "forward", flat: true})
+	s.button(bar.left(34*u), "end", face{icon: "end", flat: true})
 
 	loop := face{text: "Loop", icon: "tick", small: true}
 	if !p.Loop {

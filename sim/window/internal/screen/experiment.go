@@ -44,7 +44,7 @@ func (s *Screen) paintProbe(c *column) {
 		s.button(head.right(70*u), "drop", face{text: "Drop", small: true})
 		how := "Click in the plot to start a vehicle there."
 		if _, radians := d.Scene.Heading(); radians != 0 {
-			how = "Click in the plot to start a vehicle there, and drag to aim it."
+			how = "Click in the plot to start a vehicle there. Keep the button down and drag to aim it."
 		}
 		s.hint(c, how)
 		return

@@ -20,7 +20,7 @@ var help = []struct {
 	{"Playback", []string{
 		"Space", "play or pause",
 		"←  →", "one step back, forward",
-		"Home", "from the beginning",
+		"Home  End", "the beginning, the end",
 		"[  ]", "slower, faster",
 		"L", "loop",
 	}},

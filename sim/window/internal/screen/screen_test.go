@@ -72,6 +72,7 @@ func TestControlsDoWhatTheySay(t *testing.T) {
 	b.drag(track.Mid(), point{X: track.Right() + 500})
 	b.release()
 	check("scrubbing", d.Play.Time == 4 && !d.Play.Playing)
+	b.press("home", "end")
 	b.click("back")
 	b.wantText("step 3 / 4")
 	b.press("space")
