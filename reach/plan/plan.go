@@ -84,6 +84,12 @@ func (a attempt) better(b attempt) bool {
 	if (a.path == nil) != (b.path == nil) {
 		return a.path != nil
 	}
+	if a.path != nil && a.path.Steps() != b.path.Steps() {
+		// A slow path is always gentler, so beyond the usual horizon the quicker one wins.
+		if most := usual(a.path.Task); max(a.path.Steps(), b.path.Steps()) > most {
+			return a.path.Steps() < b.path.Steps()
+		}
+	}
 	return a.cost < b.cost || b.frames == nil
 }
 
@@ -118,7 +124,11 @@ func (a attempt) finish(ctx context.Context, task *reach.Task, share float64) *r
 	if steps := horizon(path); task.Steps == 0 && steps != path.Steps() {
 		again := smooth(ctx, task, draft{path.States, path.Inputs}.retime(steps), share)
 		// A longer horizon has to pay for itself, and a shorter one to leave a reserve.
-		if again.path != nil && usage(again.path) < max(0.35, 0.85*usage(path)) {
+		most := max(0.35, 0.85*usage(path))
+		if usual(task) <= steps && steps < path.Steps() {
+			most = 0.6
+		}
+		if again.path != nil && usage(again.path) < most {
 			path, search.Drafts = again.path, append(search.Drafts, again.path.States)
 		}
 	}
