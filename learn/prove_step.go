@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/backreach/backreach/learn/internal/affine"
+	"github.com/backreach/backreach/internal/affine"
 	"github.com/backreach/backreach/learn/internal/kernel"
 	"github.com/backreach/backreach/learn/internal/prover"
 	"github.com/backreach/backreach/reach"

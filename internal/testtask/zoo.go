@@ -63,7 +63,7 @@ func Zoo() []*reach.Task {
 			Start: around([]float64{-1, 0, 0, 0}, 0.05, 0.05, 0.02, 0.05), Target: around([]float64{1, 0, 0, 0}, 0.1, 0.2, 0.05, 0.2), Disturbance: repeat(0.0005, 4)},
 		{Name: "swing-up", System: cartPole, Domain: Box(-2.4, 2.4, -6, 6, -7, 7, -12, 12), Limits: Box(-20, 20),
 			Start: around([]float64{0, 0, math.Pi, 0}, 0.02, 0.02, 0.02, 0.02), Target: around(repeat(0, 4), 0.3, 0.5, 0.1, 0.5), Disturbance: repeat(0.0002, 4)},
-		{Name: "arm", System: Formulas("q1 q2 w1 w2", "t1 t2", 0.05, reach.Euler, "w1", "w2",
+		{Name: "arm", System: Formulas("q1 q2 w1 w2", "t1 t2", 0.05, reach.RK4, "w1", "w2",
 			"(0.5*"+first+" - "+couple+"*"+second+")/"+det, "("+mass+"*"+second+" - "+couple+"*"+first+")/"+det),
 			Domain: Box(-3, 3, -3, 3, -4, 4, -4, 4), Limits: Box(-8, 8, -4, 4), Start: around([]float64{-1, 1, 0, 0}, 0.05, 0.05, 0.05, 0.05),
 			Target: around([]float64{1.5, -1, 0, 0}, 0.1, 0.1, 0.2, 0.2), Disturbance: repeat(0.001, 4)},

@@ -3,7 +3,7 @@ package prover
 import (
 	"math"
 
-	"github.com/backreach/backreach/learn/internal/affine"
+	"github.com/backreach/backreach/internal/affine"
 	"github.com/backreach/backreach/reach/expr"
 )
 

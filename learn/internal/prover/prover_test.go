@@ -11,7 +11,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/backreach/backreach/learn/internal/affine"
+	"github.com/backreach/backreach/internal/affine"
 	"github.com/backreach/backreach/reach/expr"
 	"github.com/backreach/backreach/reach/zonotope"
 )

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/backreach/backreach/learn/internal/affine"
+	"github.com/backreach/backreach/internal/affine"
 )
 
 // Outcome says how a search ended.

@@ -16,7 +16,7 @@ import (
 	"encoding/binary"
 	"math"
 
-	"github.com/backreach/backreach/learn/internal/affine"
+	"github.com/backreach/backreach/internal/affine"
 	"github.com/backreach/backreach/reach/expr"
 )
 
