@@ -66,7 +66,7 @@ func (c *Comparison) String() string {
 		if v.Failures > 0 {
 			how = v.causeList()
 		}
-		fmt.Fprintf(table, "%s\t%s\t%s\t%.3g\t%s\t%s\n", c.Names[i], grouped(v.Failures), percentUp(v.FailureBound), v.Quantile, certified, how)
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\n", c.Names[i], grouped(v.Failures), percentUp(v.FailureBound), score(v.Quantile), certified, how)
 	}
 	table.Flush()
 	fmt.Fprintf(&b, "Failure rates are bounded with %s confidence; certified means a quantile of 0 at δ = %v.", percentDown(BoundConfidence), first.Delta)

@@ -12,7 +12,7 @@ import (
 func (v *Verdict) String() string { return strings.Join(v.sentences(), "\n") }
 
 func (v *Verdict) sentences() []string {
-	test := fmt.Sprintf("%s (%s): rank %d, quantile %.3g", plural(v.Rollouts, "rollout"), v.conditions(), v.Rank, v.Quantile)
+	test := fmt.Sprintf("%s (%s): rank %d, quantile %s", plural(v.Rollouts, "rollout"), v.conditions(), v.Rank, score(v.Quantile))
 	var lines []string
 	if v.Certified {
 		lines = append(lines,
@@ -39,6 +39,17 @@ func (v *Verdict) sentences() []string {
 		lines = append(lines, v.boxNote())
 	}
 	return lines
+}
+
+// score writes a score, and in words the two that only stand for something.
+func score(value float64) string {
+	switch value {
+	case math.Inf(1):
+		return "infinite"
+	case math.SmallestNonzeroFloat64:
+		return "above 0"
+	}
+	return fmt.Sprintf("%.3g", value)
 }
 
 func (v *Verdict) conditions() string {

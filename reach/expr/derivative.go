@@ -21,6 +21,7 @@ func (g *Graph) Jacobian() *Graph {
 			}
 		}
 		g.jacobian = b.Graph(outputs...)
+		g.jacobian.derived = true
 	})
 	return g.jacobian
 }
@@ -39,6 +40,7 @@ func (g *Graph) Hessians() *Graph {
 			}
 		}
 		g.hessians = b.Graph(outputs...)
+		g.hessians.derived = true
 	})
 	return g.hessians
 }

@@ -109,7 +109,7 @@ func (e *Evaluator) Enclose(in, out []interval.Interval) error {
 			v[i] = node.Enclose(v[node.A], v[node.B])
 		}
 		if !v[i].Bounded() {
-			return &DomainError{Op: node.Op, Where: node.Where}
+			return &DomainError{Op: node.Op, Where: node.Where, Derivative: e.graph.derived}
 		}
 	}
 	for i, output := range e.graph.Outputs {

@@ -37,6 +37,7 @@ type Graph struct {
 
 	derive, deriveTwice sync.Once
 	jacobian, hessians  *Graph
+	derived             bool // its nodes are not the user's own operations
 }
 
 // Validate checks a graph that did not come from a Builder.
@@ -76,9 +77,14 @@ func (g *Graph) Validate() error {
 type DomainError struct {
 	Op    Op
 	Where string
+	// Derivative says that Op belongs to a derivative of what stands at Where.
+	Derivative bool
 }
 
 func (e *DomainError) Error() string {
+	if e.Derivative {
+		return "the formula" + at(e.Where) + " may have an infinite slope, as a square root has at 0"
+	}
 	trouble := operations[e.Op].trouble
 	if trouble == "" {
 		trouble = "may overflow"

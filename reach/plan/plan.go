@@ -9,14 +9,11 @@ package plan
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/backreach/backreach/internal/parallel"
 	"github.com/backreach/backreach/reach"
-	"github.com/backreach/backreach/reach/internal/course"
 )
 
 // Options adjusts Path. The zero value is ready to use.
@@ -161,35 +158,4 @@ func usage(path *reach.Path) float64 {
 		most = max(most, math.Sqrt(sum/float64(path.Steps())))
 	}
 	return most
-}
-
-// checkStart names the fault if the dynamics are undefined at the very start.
-func checkStart(task *reach.Task) error {
-	x, u := task.Start.Center(), task.Limits.Center()
-	for i, radius := range task.Limits.Radius() {
-		u[i] += 0.137 * radius // not a round number, at which an input might divide by zero
-	}
-	if err := course.Undefined(task.System, slices.Concat(x, u), nil); err != nil {
-		return &reach.Error{Kind: reach.ErrNoPath, Stage: "plan", Step: 0, Cause: fmt.Sprintf("at the start (%s), %v", task.Describe(x), err),
-			Remedy: "move the start, or rewrite the dynamics so that they are smooth there"}
-	}
-	return nil
-}
-
-func (a attempt) explain(task *reach.Task) error {
-	err := &reach.Error{Kind: reach.ErrNoPath, Stage: "plan", Step: -1, Cause: "found no path from the start to the target",
-		Remedy: "try wider limits, a larger target or a wider domain"}
-	if task.Steps > 0 {
-		err.Cause += fmt.Sprintf(" in %d steps", task.Steps)
-		err.Remedy = "try more steps, wider limits or a larger target"
-	}
-	if len(task.Obstacles) > 0 {
-		err.Remedy = "check that the obstacles leave a passage, or " + err.Remedy
-	}
-	if len(a.frames) > 1 {
-		err.Cause += fmt.Sprintf(": the best attempt fails at step %d (%s), where %s", a.step, task.Describe(a.frames[len(a.frames)-1][a.step]), a.trouble)
-	} else if a.trouble != "" {
-		err.Cause += ": " + a.trouble
-	}
-	return err
 }

@@ -62,13 +62,22 @@ func TestAThinWallIsNeverJumped(t *testing.T) {
 func TestFailuresSayWhatWouldHelp(t *testing.T) {
 	hurried := testtask.Cart()
 	hurried.Steps = 10
-	if _, err := plan.Path(t.Context(), hurried, plan.Options{}); !errors.Is(err, reach.ErrNoPath) || !strings.Contains(err.Error(), "try more steps") {
+	if _, err := plan.Path(t.Context(), hurried, plan.Options{}); !errors.Is(err, reach.ErrNoPath) || !strings.Contains(err.Error(), "at its limit much of the time; try more steps") {
 		t.Errorf("too few steps: got %v", err)
 	}
 	undefined := testtask.Line()
 	undefined.System = testtask.Formulas("x", "u", 1, nil, "u + 1/x")
 	if _, err := plan.Path(t.Context(), undefined, plan.Options{}); err == nil || !strings.Contains(err.Error(), "division at formula:1") {
 		t.Errorf("a division by zero: got %v", err)
+	}
+	undefined.System = testtask.Formulas("x", "u", 1, nil, "u + sqrt(x*x)")
+	if _, err := plan.Path(t.Context(), undefined, plan.Options{}); err == nil || !strings.Contains(err.Error(), "formula:1") || strings.Contains(err.Error(), "division") {
+		t.Errorf("a root of zero: got %v", err)
+	}
+	stuck := testtask.Line()
+	stuck.System, stuck.Target = testtask.Formulas("x", "u", 1, nil, "x + 0*u"), testtask.Box(3, 4)
+	if _, err := plan.Path(t.Context(), stuck, plan.Options{}); err == nil || !strings.Contains(err.Error(), "ends at x = 0,") {
+		t.Errorf("an input that does nothing: got %v", err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()

@@ -34,9 +34,7 @@ type attempt struct {
 	frames [][][]float64
 	tree   *tree
 	leaf   int
-	// step and trouble say where it failed.
-	step    int
-	trouble string
+	inputs [][]float64 // of the last frame
 }
 
 // smooth optimises d within a share of the input limits and of the target.
@@ -62,16 +60,15 @@ func smooth(ctx context.Context, task *reach.Task, d draft, share float64) attem
 	for round := 0; round < 16 && ctx.Err() == nil; round++ {
 		s.Raise(limits, target)
 		if !(s.Minimize(ctx, s.cost, 12, 1e-4*float64(steps)) < math.Inf(1)) {
-			result.trouble = "the dynamics are not defined along the way"
 			break
 		}
 		s.Penalty.Learn = true
 		s.Evaluate(ctx, s.cost)
 		s.Penalty.Learn = false
-		states, _ := s.Path()
-		result.frames = append(result.frames, states)
-		defect, slipping := s.Worst(s.Defect)
-		breach, blocked := s.Worst(s.Breach)
+		states, inputs := s.Path()
+		result.frames, result.inputs = append(result.frames, states), inputs
+		defect, _ := s.Worst(s.Defect)
+		breach, _ := s.Worst(s.Breach)
 		if max(defect, breach) < 1e-3 && round >= 3 {
 			if path, err := s.Drive(); err == nil {
 				result.path, result.frames = path, append(result.frames, path.States)
@@ -81,10 +78,7 @@ func smooth(ctx context.Context, task *reach.Task, d draft, share float64) attem
 			}
 		}
 		before := result.cost
-		if result.cost, result.step = max(defect, breach), blocked; defect > 10*breach {
-			result.step = slipping
-		}
-		result.trouble = "it is held back by " + s.Name(s.Nearest(result.step))
+		result.cost = max(defect, breach)
 		if round >= 9 && result.cost > 0.01 && result.cost > 0.9*before {
 			break
 		}

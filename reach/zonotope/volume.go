@@ -19,18 +19,32 @@ func (z *Zonotope) Volume() float64 {
 	if f.rank < n {
 		return 0
 	}
-	flat := make([]float64, 0, n*len(f.generators))
-	for _, g := range f.generators {
-		if floats.Norm(g, 1) > 0 {
-			flat = append(flat, g...)
-		}
-	}
+	flat := flatten(z.Generators)
 	p := len(flat) / n
 	// With n close to p the choices are few, but the recursion's projections are not.
 	if choices(p, n) <= mostChoices && choices(p+1, n-1)*float64(n) <= 20*mostChoices {
-		return math.Ldexp(f.stretch*sumDeterminants(flat, n, vectors(n, len(flat))), n)
+		// Powers of 2 take the units out without rounding, so that a textbook's 12 stays 12.
+		doublings := n
+		for i, radius := range z.Radius() {
+			_, power := math.Frexp(radius)
+			for at := i; at < len(flat); at += n {
+				flat[at] = math.Ldexp(flat[at], -power)
+			}
+			doublings += power
+		}
+		return math.Ldexp(sumDeterminants(flat, n, vectors(n, len(flat))), doublings)
 	}
-	return math.Ldexp(f.stretch*estimateDeterminants(flat, n), n)
+	return math.Ldexp(f.stretch*estimateDeterminants(flatten(f.generators), n), n)
+}
+
+// flatten returns the vectors that are not zero, one after another.
+func flatten(vectors [][]float64) (flat []float64) {
+	for _, v := range vectors {
+		if floats.Norm(v, 1) > 0 {
+			flat = append(flat, v...)
+		}
+	}
+	return flat
 }
 
 // choices returns the binomial coefficient, as a float so that it cannot overflow.
