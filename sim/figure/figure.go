@@ -56,7 +56,7 @@ const narrowest = 100
 
 var formats = map[Format]struct {
 	usual, widest int
-	still         func(w io.Writer, p *page, width int) error // nil for the animation
+	still         func(ctx context.Context, w io.Writer, p *page, width int) error // nil for the animation
 }{
 	SVG: {800, 10000, writeSVG},
 	PDF: {400, 10000, writePDF},
@@ -90,7 +90,7 @@ func Write(ctx context.Context, w io.Writer, s *scene.Scene, format Format, opti
 	if format == GIF {
 		return writeGIF(ctx, w, s, options)
 	}
-	return f.still(w, still(s, options), options.Width)
+	return f.still(ctx, w, still(s, options), options.Width)
 }
 
 var layerNames = []string{scene.LayerDomain, scene.LayerTarget, scene.LayerSets, scene.LayerObstacles,

@@ -170,8 +170,8 @@ func TestGIFPlaysToTheLastMoment(t *testing.T) {
 	s := scene.Build(show)
 	l := newLayout(s, s.At(0), true, options)
 	want := newCanvas(l.background(s.Layers), options.Width)
-	want.draw(l.background(s.Layers))
-	want.draw(l.moment(float64(s.Steps)))
+	want.draw(t.Context(), l.background(s.Layers))
+	want.draw(t.Context(), l.moment(float64(s.Steps)))
 	if last, first := difference(screen, want.pixels), difference(animation.Image[0], want.pixels); last > 0 || first < 0.003 {
 		t.Errorf("the true last moment differs from the last frame by %v, and from the first by %v", last, first)
 	}

@@ -41,7 +41,7 @@ func writeGIF(ctx context.Context, w io.Writer, s *scene.Scene, options Options)
 	l := newLayout(s, s.At(0), s.Steps > 0, options)
 	page := l.background(s.Layers)
 	background := newCanvas(page, options.Width)
-	background.draw(page)
+	background.draw(ctx, page)
 	canvases := make([]*canvas, parallel.Workers())
 	render := func(worker, frame int) *image.RGBA {
 		if canvases[worker] == nil {
@@ -49,7 +49,7 @@ func writeGIF(ctx context.Context, w io.Writer, s *scene.Scene, options Options)
 		}
 		c := canvases[worker]
 		copy(c.pixels.Pix, background.pixels.Pix)
-		c.draw(l.moment(times[frame]))
+		c.draw(ctx, l.moment(times[frame]))
 		return c.pixels
 	}
 

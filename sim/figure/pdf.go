@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"context"
 	"image/color"
 	"io"
 	"slices"
@@ -12,7 +13,7 @@ import (
 )
 
 // writePDF writes one page of vector graphics, with the glyphs it uses embedded.
-func writePDF(w io.Writer, p *page, width int) error {
+func writePDF(_ context.Context, w io.Writer, p *page, width int) error {
 	scale := float64(width) / p.width
 	pdf := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: p.width, Ht: p.height}})
 	// A fixed date and order make the file repeat exactly.

@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"context"
 	"image"
 	"image/png"
 	"io"
@@ -11,10 +12,10 @@ import (
 	"golang.org/x/image/math/fixed"
 )
 
-func writePNG(w io.Writer, p *page, width int) error {
+func writePNG(ctx context.Context, w io.Writer, p *page, width int) error {
 	c := newCanvas(p, width)
-	c.draw(p)
-	return png.Encode(w, c.pixels)
+	c.draw(ctx, p)
+	return png.Encode(cancellable{ctx, w}, c.pixels)
 }
 
 // canvas draws pages into pixels, with smooth edges.
@@ -34,8 +35,12 @@ func newCanvas(p *page, width int) *canvas {
 	return c
 }
 
-func (c *canvas) draw(p *page) {
+// draw stops short once ctx is done: thousands of rollouts take seconds.
+func (c *canvas) draw(ctx context.Context, p *page) {
 	for _, s := range p.shapes {
+		if ctx.Err() != nil {
+			return
+		}
 		c.shape(s)
 	}
 	for _, l := range p.labels {

@@ -2,6 +2,7 @@ package figure
 
 import (
 	"bufio"
+	"context"
 	"fmt"
 	"html"
 	"image/color"
@@ -12,7 +13,7 @@ import (
 
 // writeSVG keeps text as text, so that it can be searched and edited. Shapes that follow each other
 // in one style share a group, which keeps the file small and lets an editor restyle them together.
-func writeSVG(w io.Writer, p *page, width int) error {
+func writeSVG(_ context.Context, w io.Writer, p *page, width int) error {
 	out := bufio.NewWriter(w) // remembers the first error
 	fmt.Fprintf(out, `<?xml version="1.0" encoding="UTF-8"?>
 <svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%s" viewBox="0 0 %s %s" stroke-linecap="round" stroke-linejoin="round" font-family="'DejaVu Sans', Verdana, sans-serif">

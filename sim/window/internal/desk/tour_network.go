@@ -101,6 +101,12 @@ func lossChart(lesson learn.Lesson, progress func(float64) float64) func(float64
 		chart.Y = scene.Axis{Lo: math.Floor(math.Log10(lo)), Hi: math.Ceil(math.Log10(hi))}
 	}
 	mean := runningMean(curve)
+	if !chart.Log { // one spike must not flatten all the rest
+		top := slices.MaxFunc(mean, func(a, b scene.Point) int { return cmp.Compare(a[1], b[1]) })[1]
+		if top = lo + 1.5*(top-lo); top > lo && top < hi {
+			chart.Y = scene.Axis{Lo: lo - (top-lo)/10, Hi: top}
+		}
+	}
 	return func(t float64) Chart {
 		c, last := chart, int(progress(t)*float64(len(curve)-1))
 		c.Marks = []scene.Mark{

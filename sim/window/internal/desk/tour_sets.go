@@ -35,7 +35,9 @@ func (d *Desk) taskSlide() *Slide {
 	if moving(task) {
 		slide.Length, slide.Seconds = s.Steps, 6
 	}
-	slide.Layers = func(t float64) []scene.Layer { return s.Backdrop(t)[:1] }
+	slide.Layers = func(t float64) []scene.Layer {
+		return append(s.Backdrop(t)[:1], scene.Layer{Name: scene.LayerVehicles, Marks: s.Vehicles(s.Fleet, 0)})
+	}
 	return slide
 }
 

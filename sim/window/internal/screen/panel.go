@@ -140,7 +140,11 @@ func (s *Screen) paintEdit(c *column) {
 	s.paintVerdict(c, 0)
 	c.take(max(top+104*u-c.Y, 0)) // so that the buttons stay put as the verdict changes
 	s.section(c, "Change the task")
-	if d.Scene.Task() == nil || !d.CanEdit() && !d.Edited() {
+	if d.Scene.Task() == nil && !d.Solving() {
+		s.hint(c, "There is no task here to edit.")
+		return
+	}
+	if !d.CanEdit() && !d.Edited() {
 		s.hint(c, "A task can be edited once its script has finished.")
 		return
 	}
