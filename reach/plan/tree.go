@@ -8,6 +8,7 @@ import (
 
 	"github.com/backreach/backreach/reach"
 	"github.com/backreach/backreach/reach/expr"
+	"github.com/backreach/backreach/reach/internal/course"
 )
 
 // tree is a kinodynamic rapidly exploring random tree (LaValle and Kuffner).
@@ -18,7 +19,7 @@ type tree struct {
 	widths   []float64
 	weights  []float64 // of each state's squared distance
 	goal     reach.Box
-	bounds   []reach.Box // of the obstacles that stand still, with the body's radius
+	bounds   []reach.Box // of the obstacles before they move, with the body's radius
 	hold     int         // the most steps for which an edge holds its input
 	deepest  int
 	nodes    []node
@@ -40,15 +41,11 @@ func newTree(task *reach.Task, random *rand.Rand) *tree {
 		t.deepest = min(task.MaxSteps(), 4*task.Steps) // smoothing shortens a path a good deal
 	}
 	inTheWay := make([]bool, n)
-	for _, o := range task.Obstacles {
-		bounds := o.Bounds(0, n).Grow(slices.Repeat([]float64{task.Radius}, n))
+	t.bounds = course.Bounds(task)
+	for _, bounds := range t.bounds {
 		for i := range n {
 			inTheWay[i] = inTheWay[i] || !math.IsInf(bounds.Lo[i], 0) || !math.IsInf(bounds.Hi[i], 0)
-			if len(o.Motion) > 0 || task.System.Period(i) > 0 {
-				bounds.Lo[i], bounds.Hi[i] = math.Inf(-1), math.Inf(1)
-			}
 		}
-		t.bounds = append(t.bounds, bounds)
 	}
 	for i, width := range t.widths {
 		t.weights = append(t.weights, 1/(width*width))
@@ -200,7 +197,8 @@ func (t *tree) safe(k int, from, to []float64) bool {
 obstacles:
 	for j, bounds := range t.bounds {
 		for i, a := range from {
-			if b := to[i]; a < bounds.Lo[i] && b < bounds.Lo[i] || a > bounds.Hi[i] && b > bounds.Hi[i] {
+			a, b := a-t.task.Obstacles[j].Offset(k, i), to[i]-t.task.Obstacles[j].Offset(k+1, i)
+			if a < bounds.Lo[i] && b < bounds.Lo[i] || a > bounds.Hi[i] && b > bounds.Hi[i] {
 				continue obstacles
 			}
 		}

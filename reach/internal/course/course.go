@@ -39,6 +39,8 @@ type Course struct {
 
 	pull    [][]float64 // multipliers of the dynamics, per unit of the user's
 	workers []*scratch
+	bounds  []reach.Box // of each obstacle before it moves
+	gaps    []float64   // scratch for fences, per obstacle
 }
 
 type scratch struct {
@@ -62,6 +64,7 @@ func New(task *reach.Task, steps, generators int) *Course {
 	c := &Course{Solver: staged.New(steps+1, (n+m)*columns, link), Task: task, Steps: steps, States: n, Inputs: m,
 		Columns: columns, Scale: append(task.Widths(), task.Limits.Radius()...), Walls: make([][]Wall, steps+1),
 		Most: make([][]float64, steps+1), Defect: make([]float64, steps+1), Breach: make([]float64, steps+1)}
+	c.bounds, c.gaps = Bounds(task), make([]float64, len(task.Obstacles))
 	for range steps + 1 {
 		c.Unit, c.pull = append(c.Unit, make([]float64, n+m)), append(c.pull, make([]float64, n))
 	}

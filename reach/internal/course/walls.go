@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/backreach/backreach/reach"
 	"github.com/backreach/backreach/reach/internal/staged"
 )
@@ -34,6 +32,7 @@ type Wall struct {
 	Normal [2]float64 // per width, or per half-width of an input
 	Offset float64
 
+	second      bool // tells apart the two walls that one row or passage has
 	unit, force float64
 }
 
@@ -47,14 +46,14 @@ func (w *Wall) Gap(own []float64, columns int) float64 {
 // time. The inputs must stay in limits and the last stage in target.
 func (c *Course) Raise(limits, target reach.Box) {
 	n, margin := c.States, c.Task.Margins()
-	var arriving []reach.Fence
+	var arriving []fence
 	for k := max(0, c.First-1); k <= c.Last; k++ {
 		old, x, radius := c.Walls[k], c.Column(k, 0)[:n], c.Radius(k)
 		walls := make([]Wall, 0, len(old))
 		sides := func(kind Kind, a int, lo, hi float64) {
 			scale := c.Scale[a]
 			walls = append(walls, Wall{Kind: kind, Index: a, Axes: [2]int{a, a}, Normal: [2]float64{1 / scale}, Offset: lo / scale},
-				Wall{Kind: kind, Index: a, Axes: [2]int{a, a}, Normal: [2]float64{-1 / scale}, Offset: -hi / scale})
+				Wall{Kind: kind, Index: a, Axes: [2]int{a, a}, Normal: [2]float64{-1 / scale}, Offset: -hi / scale, second: true})
 		}
 		domain := c.Task.Near(c.Task.Domain, x)
 		for a := range n {
@@ -75,29 +74,28 @@ func (c *Course) Raise(limits, target reach.Box) {
 				sides(Target, a, max(near.Lo[a], x[a]-9*c.Scale[a]), min(near.Hi[a], x[a]+9*c.Scale[a]))
 			}
 		}
-		fence := func(kind Kind, j int, f reach.Fence, offset float64) {
+		add := func(kind Kind, f fence, offset float64, second bool) {
 			offset += math.Abs(f.Normal[0])*margin[f.Axes[0]] + math.Abs(f.Normal[1])*margin[f.Axes[1]]
 			if f.Axes[0] > f.Axes[1] {
 				f.Axes, f.Normal = [2]int{f.Axes[1], f.Axes[0]}, [2]float64{f.Normal[1], f.Normal[0]}
 			}
-			walls = append(walls, Wall{Kind: kind, Index: j, Axes: f.Axes, Normal: f.Normal, Offset: offset})
+			walls = append(walls, Wall{Kind: kind, Index: f.obstacle, Axes: f.Axes, Normal: f.Normal, Offset: offset, second: second})
 		}
-		for j := 0; j < len(c.Task.Obstacles) && c.Columns > 1; j++ {
-			f := c.side(k, j, x, radius)
-			fence(Obstacle, j, f, f.Offset)
-		}
-		for j, f := range arriving {
-			fence(Passage, j, f, f.NextOffset)
-		}
-		if arriving = arriving[:0]; k < c.Steps {
-			next := c.Column(k+1, 0)[:n]
-			for j := range c.Task.Obstacles {
-				f := c.Task.Fence(k, j, x, next, margin)
-				fence(Passage, j, f, f.Offset)
-				arriving = append(arriving, f)
+		if c.Columns > 1 {
+			for _, f := range c.fences(Obstacle, k, x, nil, radius) {
+				add(Obstacle, f, f.Offset, false)
 			}
 		}
-		for a, most := range c.Most[k] { // last, since they may appear at any time
+		for _, f := range arriving {
+			add(Passage, f, f.NextOffset, true)
+		}
+		if k < c.Steps {
+			arriving = c.fences(Passage, k, x, c.Column(k+1, 0)[:n], margin)
+			for _, f := range arriving {
+				add(Passage, f, f.Offset, false)
+			}
+		}
+		for a, most := range c.Most[k] {
 			if center := c.Vars[k][a*c.Columns]; most < math.Inf(1) {
 				sides(Curb, a, center-most, center+most)
 			}
@@ -105,26 +103,11 @@ func (c *Course) Raise(limits, target reach.Box) {
 		for i := range walls {
 			w := &walls[i]
 			w.unit = math.Abs(w.Normal[0])*c.Unit[k][w.Axes[0]] + math.Abs(w.Normal[1])*c.Unit[k][w.Axes[1]]
-			if i < len(old) && old[i].Kind == w.Kind && old[i].Index == w.Index {
-				w.force = old[i].force * w.unit / old[i].unit
+			if was := slices.IndexFunc(old, func(o Wall) bool { return o.Kind == w.Kind && o.Index == w.Index && o.second == w.second }); was >= 0 {
+				w.force = old[was].force * w.unit / old[was].unit
 			}
 		}
 		c.Walls[k] = walls
-	}
-}
-
-// side returns the fence between obstacle j and the box x ± radius. Where they
-// overlap, the fence that is crossed least may be one that the box could only
-// keep to by collapsing, so a smaller box chooses.
-func (c *Course) side(k, j int, x, radius []float64) reach.Fence {
-	for tries := 0; ; tries++ {
-		f := c.Task.Fence(k, j, x, nil, radius)
-		needed := math.Abs(f.Normal[0])*radius[f.Axes[0]] + math.Abs(f.Normal[1])*radius[f.Axes[1]]
-		if f.Gap >= -needed/2 || tries == 5 {
-			return f
-		}
-		radius = slices.Clone(radius)
-		floats.Scale(0.5, radius)
 	}
 }
 
