@@ -87,7 +87,7 @@ func (s *Scene) Failures(f *Fleet, t float64) []Mark {
 	}
 	for _, run := range f.Runs {
 		if k := end(run); run.Failure != nil && float64(k) <= t {
-			cross.Points = append(cross.Points, s.Place(float64(k), run.States[k]))
+			cross.Points = append(cross.Points, s.failurePoint(run.States, k))
 		}
 	}
 	if cross.Points == nil {
@@ -96,6 +96,26 @@ func (s *Scene) Failures(f *Fleet, t float64) []Mark {
 	halo := cross // keeps it clear on a wall
 	halo.Stroke, halo.Width, halo.Size = Paper.Solid(), cross.Width+2, cross.Size+0.8
 	return []Mark{halo, cross}
+}
+
+// failurePoint is where state k is plotted or, if a step out of the domain took
+// it beyond the frame, where that step crossed the domain's edge.
+func (s *Scene) failurePoint(states [][]float64, k int) Point {
+	share, at := 1.0, s.Place(float64(k), states[k])
+	for axis, frame := range [2]Axis{s.X, s.Y} {
+		i := s.View[axis]
+		if k == 0 || i == Time || s.period(axis) > 0 || frame.Lo <= at[axis] && at[axis] <= frame.Hi {
+			continue
+		}
+		if edge := min(max(at[axis], s.task.Domain.Lo[i]), s.task.Domain.Hi[i]); edge != at[axis] {
+			share = min(share, (edge-states[k-1][i])/(at[axis]-states[k-1][i]))
+		}
+	}
+	if !(share >= 0 && share < 1) {
+		return at
+	}
+	t := float64(k-1) + share
+	return s.Place(t, Between(states, t))
 }
 
 // Vehicles returns the fleet at time t. The first few runs are drawn whole and

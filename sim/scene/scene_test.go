@@ -229,3 +229,9 @@ func TestTheCaptionDoesNotSpeakForRolloutsBeyondIt(t *testing.T) {
 		}
 	}
 }
+
+func TestAFailureBeyondTheFrameIsMarkedAtTheDomainsEdge(t *testing.T) {
+	s := ofTask(testtask.Car("lower-left"), scene.Look{})
+	run := &sim.Trajectory{States: [][]float64{{1, 1, 0}, {3, -1, 0}}, Failure: &sim.Failure{Step: 1}}
+	wantExtent(t, "the cross", s.Failures(s.NewFleet(scene.Vehicle, []*sim.Trajectory{run}), 1), 2, 2, 0, 0)
+}

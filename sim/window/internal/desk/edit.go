@@ -73,7 +73,7 @@ func (d *Desk) beginEdit() {
 	}
 	d.undo, d.redo = push(d.undo, v), nil
 	d.jobs.cancel(solveJob, sceneJob)
-	d.Fault, d.changed = nil, false
+	d.Fault, d.Notice, d.changed = nil, "", false
 }
 
 // abandonEdit gives way to the script.
