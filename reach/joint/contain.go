@@ -3,6 +3,8 @@ package joint
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/backreach/backreach/reach/internal/course"
 	"github.com/backreach/backreach/reach/internal/staged"
 )
@@ -21,6 +23,7 @@ func (p *problem) contain(w *worker, k int, own, next []float64, tally *staged.T
 	w.addSizes(w.noise, p.Rounding/30)
 	if p.linear {
 		w.addSizes(w.generators, p.Rounding/float64(n))
+		w.addSizes(w.couples, p.Rounding/float64(n*n))
 	} else {
 		w.probeCurves(own, model != nil)
 		w.addSizes(w.curves, p.Rounding/10)
@@ -49,31 +52,33 @@ func (p *problem) contain(w *worker, k int, own, next []float64, tally *staged.T
 
 // probe fills in the images of the probes, and with slopes their Jacobians.
 func (p *problem) probe(w *worker, own, next []float64, slopes bool) {
-	n, d, q := p.States, w.rows, w.vertices
-	multiply(w.in, own, d, q.mix)
-	for a := 0; a < d && p.linear; a++ {
-		w.z[a] = own[a*p.Columns]
-		for v := range q.count {
-			w.in[a*q.count+v] += w.z[a]
-		}
-	}
-	w.f.Batch(w.in, w.out, q.count)
+	n := p.States
 	for i := range n {
-		lane := q.lane(w.out, i)
-		for v := range lane {
-			lane[v] -= next[i*p.Columns]
-		}
 		for l, size := range p.Task.Disturbance {
 			w.noise.image[(i+1)*n+l] = w.inverse[i*n+l] * size
 		}
 	}
+	if p.linear {
+		w.probeLinear(own)
+		w.probeRest(w.vertices, caution, own, next, slopes)
+		w.probeRest(w.couples, 1, own, next, slopes)
+		return
+	}
+	q := w.vertices
+	multiply(w.in, own, w.rows, q.mix)
+	w.land(q, next, slopes)
+	multiply(q.image[q.count:], w.inverse, n, w.out)
+}
+
+// land sets w.out to f − x̃′ at the points in w.in, and with slopes the Jacobians there.
+func (w *worker) land(q *probes, next []float64, slopes bool) {
+	w.f.Batch(w.in, w.out, q.count)
+	for i := range w.states {
+		floats.AddConst(-next[i*w.columns], q.lane(w.out, i))
+	}
 	if slopes {
 		w.jacobian.Batch(w.in, q.jacobian, q.count)
 	}
-	if p.linear {
-		w.splitLinear(own, slopes)
-	}
-	multiply(q.image[q.count:], w.inverse, n, w.out)
 }
 
 // bulging weighs the curvature along each generator. With 1 the sum bounds how far
@@ -109,35 +114,6 @@ func (w *worker) probeCurves(own []float64, slopes bool) {
 			w.curves.jacobian[at] = bulging * (pair[0] - pair[1]) / 2
 		}
 	}
-}
-
-// caution multiplies the nonlinear part where only a sample of vertices shows it.
-const caution = 3
-
-// splitLinear moves the linear part of the dynamics from the vertices to the
-// generators, whose row sums bound it at every vertex. The path must be fixed.
-func (w *worker) splitLinear(own []float64, slopes bool) {
-	n, d, q, g := w.states, w.rows, w.vertices, w.generators
-	w.jacobian.Eval(w.z, w.tangent)
-	clear(w.work)
-	for i := range n {
-		for a, slope := range w.tangent[i*d:][:d] {
-			for j := range n {
-				w.work[i*n+j] += slope * own[a*w.columns+1+j]
-				g.jacobian[(i*d+a)*n+j] = slope
-			}
-			for v, value := range q.lane(w.in, a) {
-				if w.out[i*q.count+v] -= slope * (value - w.z[a]); slopes {
-					at := (i*d+a)*q.count + v
-					q.jacobian[at] = caution * (q.jacobian[at] - slope)
-				}
-			}
-		}
-	}
-	for at := range w.out {
-		w.out[at] *= caution
-	}
-	multiply(g.image[n:], w.inverse, n, w.work)
 }
 
 // addSizes adds the absolute values of the probes to each row's sum.

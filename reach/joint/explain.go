@@ -3,6 +3,7 @@ package joint
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/backreach/backreach/reach"
@@ -12,6 +13,19 @@ import (
 
 func noSets(k int, remedy, format string, args ...any) error {
 	return &reach.Error{Kind: reach.ErrNoSets, Stage: "reach", Step: k, Cause: fmt.Sprintf(format, args...), Remedy: remedy}
+}
+
+// checkSize refuses a search that would exhaust a laptop's memory, which grows
+// with the fourth power of the number of states.
+func checkSize(path *reach.Path) error {
+	const most = 4 // GB
+	n, m := len(path.Task.System.States), len(path.Task.System.Inputs)
+	side := float64((2*n + m) * (n + 1))
+	if size := 8 * side * side * float64(path.Steps()) / 1e9; size > most {
+		return noSets(-1, `try fewer states or steps, or the method "stepwise"`,
+			"with %d states and %d steps the joint search would need %.0f GB, and it takes %d at most", n, path.Steps(), math.Ceil(size), most)
+	}
+	return nil
 }
 
 // checkRoom finds the faults that no optimiser could mend.

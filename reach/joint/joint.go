@@ -10,6 +10,7 @@
 package joint
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -35,7 +36,7 @@ func Sets(ctx context.Context, path *reach.Path, options Options) (*reach.Sets, 
 	if _, err := reach.Drive(path.Task, path.Inputs); err != nil {
 		return nil, err
 	}
-	if err := checkRoom(path); err != nil {
+	if err := cmp.Or(checkSize(path), checkRoom(path)); err != nil {
 		return nil, err
 	}
 	slack := slackFor(path.Steps())

@@ -174,6 +174,32 @@ func TestFailuresNameStepCauseAndRemedy(t *testing.T) {
 	}
 }
 
+func TestASearchTooLargeForMemoryIsRefused(t *testing.T) {
+	task := testtask.Springs(30)
+	task.Start = task.Target
+	path, err := reach.Drive(task, slices.Repeat([][]float64{make([]float64, 30)}, task.Steps))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := joint.Sets(t.Context(), path, joint.Options{}); !errors.Is(err, reach.ErrNoSets) || !strings.Contains(err.Error(), "stepwise") {
+		t.Errorf("got %v", err)
+	}
+}
+
+// Its products of states and inputs can vanish at any few vertices, and yet be large at others.
+func TestALargeCurvedSystem(t *testing.T) {
+	cube := func(radius float64, n int) reach.Box {
+		return reach.PointBox(make([]float64, n)).Grow(slices.Repeat([]float64{radius}, n))
+	}
+	task := &reach.Task{Domain: cube(2, 8), Limits: testtask.Box(0, 20, -9, 9, -9, 9), Start: cube(0.001, 8), Target: cube(0.2, 8), Steps: 15,
+		Disturbance: slices.Repeat([]float64{1e-4}, 8), System: testtask.Formulas("x y z vx vy vz a b", "thrust p q", 0.1, reach.Euler,
+			"vx", "vy", "vz", "thrust*cos(a)*sin(b)", "-thrust*sin(a)", "thrust*cos(a)*cos(b) - 9.81", "p + q*sin(a)*b", "q*cos(a)")}
+	task.Target.Lo[0], task.Target.Hi[0] = 0.5, 0.9
+	if sets := solve(t, task, 1); !sets.CoversStart {
+		t.Errorf("covers %v of the start", sets.Cover)
+	}
+}
+
 func TestUpdateChangesOnlyStepsNearTheEdit(t *testing.T) {
 	before := solve(t, testtask.Car("lower-left"), 1)
 	for name, edit := range map[string]func(*reach.Task){

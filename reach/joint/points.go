@@ -27,7 +27,10 @@ func (p *problem) spares() int {
 // of them, and then the spare points, which start at the middles of edges.
 func (p *problem) firstPoints() []float64 {
 	random := rand.New(rand.NewPCG(1, 1))
-	n, vertices := p.States, 1<<min(p.States, mostForVertices)
+	n, vertices := p.States, sampled
+	if !p.linear {
+		vertices = 1 << n
+	}
 	count := vertices + p.spares()
 	points := make([]float64, p.Columns*count)
 	for v := range count {

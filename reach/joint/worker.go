@@ -42,28 +42,32 @@ type worker struct {
 	f, jacobian           *expr.Evaluator
 	inverse, work         []float64 // states × states
 	// vertices are bounded one by one; the absolute values of the summed ones are added to them.
-	vertices, noise, generators, curves, drift *probes
-	summed                                     []*probes
-	faces, atFaces, slopesAtFaces              []float64 // the path's point, then the middles of the set's faces
-	in, out                                    []float64 // of the dynamics, at the vertices
-	z, tangent                                 []float64 // the path's point, and the Jacobian there
-	sum, force, stiffness                      []float64 // per row of the next set
-	slope, bend                                []float64
-	dense, other                               []float64 // gradients by all variables of a model
-	every                                      []int
-	weights, pairs, products                   []float64
-	gridIn, gridOut, gridImage                 []float64
+	vertices, noise, generators, couples, curves, drift *probes
+	summed                                              []*probes
+	faces, atFaces, slopesAtFaces                       []float64 // the path's point, then the middles of the set's faces
+	in, out                                             []float64 // of the dynamics, at the vertices
+	z, tangent                                          []float64 // the path's point, and the Jacobian there
+	sum, force, stiffness                               []float64 // per row of the next set
+	slope, bend                                         []float64
+	dense, other                                        []float64 // gradients by all variables of a model
+	every                                               []int
+	weights, pairs, products                            []float64
+	gridIn, gridOut, gridImage                          []float64
 }
 
 func newWorker(p *problem) *worker {
 	n, d, count := p.States, p.States+p.Inputs, len(p.points[0])/p.Columns
 	vector := func(size int) []float64 { return make([]float64, size) }
 	next, size := p.Task.System.Next, (d+n)*p.Columns
+	most := count
+	if p.linear {
+		most = max(count, n*(n+1)/2)
+	}
 	w := &worker{states: n, rows: d, columns: p.Columns, scale: p.Scale, f: next.Evaluator(), jacobian: next.Jacobian().Evaluator(),
 		inverse: vector(n * n), work: vector(n * n), vertices: newProbes(n, d, count, true), noise: newProbes(n, d, n, false),
-		in: vector(d * count), out: vector(n * count), z: vector(d), tangent: vector(n * d),
+		in: vector(d * most), out: vector(n * most), z: vector(d), tangent: vector(n * d),
 		sum: vector(n), force: vector(n), stiffness: vector(n), slope: vector(n), bend: vector(n), dense: vector(size), other: vector(size),
-		weights: vector(max(n, count)), pairs: vector(3 * (p.Columns*p.Columns + 3) * max(n, count)), products: vector(p.Columns*p.Columns + 3)}
+		weights: vector(max(n, most)), pairs: vector(3 * (p.Columns*p.Columns + 3) * max(n, most)), products: vector(p.Columns*p.Columns + 3)}
 	for i := range size {
 		w.every = append(w.every, i)
 	}
@@ -73,7 +77,10 @@ func newWorker(p *problem) *worker {
 		along.lane(along.mix, j+1)[j] = 1
 	}
 	if w.summed = []*probes{w.noise, along}; p.linear {
-		w.generators = along
+		w.generators, w.couples = along, newCouples(next, n, d)
+		if w.couples.count > 0 {
+			w.summed = append(w.summed, w.couples)
+		}
 	} else {
 		w.curves, w.drift = along, newProbes(n, d, n, true)
 		w.faces, w.atFaces, w.slopesAtFaces = vector(d*(2*n+1)), vector(n*(2*n+1)), vector(n*d*(2*n+1))
