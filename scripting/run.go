@@ -85,10 +85,8 @@ func run(ctx context.Context, script Script, o Options) (outcome *Outcome, failu
 	if ctx.Err() != nil {
 		return outcome, nil, ctx.Err()
 	}
-	line, source := box.Line(failure)
 	return outcome, failure, &Error{
-		File: cmp.Or(failure.File, name), Line: line, Message: failure.Message, Remedy: failure.Remedy,
-		Source: fault.Clip(strings.TrimRight(source, " \t"), 300),
+		File: cmp.Or(failure.File, name), Line: failure.Line, Source: failure.Source, Message: failure.Message, Remedy: failure.Remedy,
 	}
 }
 

@@ -1,10 +1,12 @@
 package scripting_test
 
 import (
+	"errors"
 	"io"
 	"math"
 	"reflect"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -39,6 +41,15 @@ func TestSolveStartsFromAnEarlierAnswer(t *testing.T) {
 		br.solve(task(4.9), {from = br.solve(task(5))})`, scripting.Options{})
 	if s := outcome.Solution; !s.Warm || !s.Proved() {
 		t.Errorf("warm: %v; %s", s.Warm, s.Summary())
+	}
+}
+
+func TestALateCallbacksErrorQuotesItsLine(t *testing.T) {
+	outcome, _ := mustRun(t, `br.show(br.controller.custom(fix.net().sets,
+		function(k, s) return s.nothing end))`, scripting.Options{})
+	err := outcome.Show.Solution.Controller.Input(0, []float64{1, 1}, make([]float64, 2))
+	if failure, ok := errors.AsType[*scripting.Error](err); !ok || !strings.Contains(failure.Source, "s.nothing") {
+		t.Errorf("got %#v", err)
 	}
 }
 

@@ -8,6 +8,8 @@ package fault
 import (
 	"fmt"
 	"strconv"
+
+	"github.com/backreach/backreach/sim/scene"
 )
 
 // Error is a mistake in a script, or a refusal to go on with it.
@@ -20,6 +22,17 @@ type Error struct {
 	Field []string
 	// Fatal errors pass through pcall: a script cannot catch its own time limit.
 	Fatal bool
+	// Source is the text of the line, once the error has left Lua.
+	Source string
+}
+
+// As lets the window show the error of a callback as it does a script's.
+func (e *Error) As(target any) bool {
+	shown, ok := target.(**scene.Fault)
+	if ok {
+		*shown = &scene.Fault{File: e.File, Line: e.Line, Source: e.Source, Message: e.Message, Remedy: e.Remedy}
+	}
+	return ok
 }
 
 // New returns an error that has no place yet.

@@ -35,6 +35,8 @@ var ErrBusy = errors.New("the script is still running")
 type Guard struct {
 	// Absent explains names that are nil on purpose, such as "os.execute".
 	Absent map[string]*fault.Error
+	// Quote, if set, returns the number and the text of the line to blame for an error.
+	Quote func(*fault.Error) (int, string)
 
 	time   time.Duration
 	memory meter
@@ -127,7 +129,11 @@ func (g *Guard) take(t *Turn, f func()) (err error) {
 	g.open++
 	defer func() {
 		if r := recover(); r != nil {
-			err = g.toFault(r)
+			failure := *g.toFault(r) // a copy, since another goroutine may read it
+			if err = &failure; g.Quote != nil {
+				failure.Line, failure.Source = g.Quote(&failure)
+				failure.Field = nil
+			}
 		}
 		g.open--
 		g.turn = nil

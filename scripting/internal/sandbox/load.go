@@ -35,13 +35,13 @@ type file struct {
 	compiled bool
 }
 
-// Line returns the number and the text of the line to blame for an error.
-func (s *Sandbox) Line(failure *fault.Error) (int, string) {
+// quote returns the number and the text of the line to blame for an error.
+func (s *Sandbox) quote(failure *fault.Error) (int, string) {
 	f, line := s.sources[failure.File], failure.Line
 	if f.compiled && failure.Field != nil {
 		line = syntax.FieldLine(f.source, line, failure.Field)
 	}
-	return line, text.Line(f.source, line)
+	return line, fault.Clip(strings.TrimRight(text.Line(f.source, line), " \t"), 300)
 }
 
 func (s *Sandbox) mustLoad(name string) *lua.LFunction {

@@ -45,7 +45,7 @@ func New(options Options) *Sandbox {
 		RegistrySize: 256, RegistryGrowStep: 2048, RegistryMaxSize: 1 << 17,
 	})
 	s := &Sandbox{L: L, Guard: guard.New(L, options.Time, options.Memory), options: options, sources: map[string]file{}, names: addresses{}}
-	s.Guard.Absent = absent()
+	s.Guard.Absent, s.Guard.Quote = absent(), s.quote
 
 	// The stock libraries are opened in another state, and only what is named here is taken.
 	stock := lua.NewState()
