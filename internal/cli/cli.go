@@ -11,6 +11,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime"
 	"runtime/debug"
 	"strings"
 	"syscall"
@@ -100,6 +101,9 @@ func (e exit) Error() string { return fmt.Sprintf("exit status %d", int(e)) }
 func Main(args []string, stdout, stderr io.Writer) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
+	// A job keeps so little that Go would collect every few milliseconds, which stalls
+	// the other cores. These pages are never touched, but make it wait longer.
+	defer runtime.KeepAlive(make([]byte, 16<<20))
 	m := newMeter(stderr)
 	c := &console{ctx: ctx, out: m.beside(stdout), err: m.beside(stderr), meter: m, width: min(terminalWidth(stdout), 110), window: window.Run}
 	// The last resort writes to stderr itself, as whatever is stuck may hold the meter.

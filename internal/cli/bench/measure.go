@@ -51,7 +51,7 @@ func allocated(run func() error) (float64, error) {
 // collects garbage eagerly meanwhile, so it must not be combined with timing.
 func peakHeap(run func() error) (float64, error) {
 	const inUse = "/memory/classes/heap/objects:bytes"
-	defer debug.SetGCPercent(debug.SetGCPercent(20))
+	defer debug.SetGCPercent(debug.SetGCPercent(4))
 	// The second collection empties the pools.
 	runtime.GC()
 	runtime.GC()

@@ -2,6 +2,7 @@ package bench
 
 import (
 	"errors"
+	"math"
 	"runtime"
 	"slices"
 
@@ -147,10 +148,15 @@ func (r *speedRun) twoCores() error {
 		{"20,000 rollouts", r.verify(20000)},
 	} {
 		r.status("%s on one core and on two", job.name)
-		one, errOne := r.secondsOn(1, job.run)
-		two, errTwo := r.secondsOn(2, job.run)
-		if err := errors.Join(errOne, errTwo); err != nil {
-			return err
+		// They take turns, so that a busy spell on a shared machine cannot fall on one alone.
+		one, two := math.Inf(1), math.Inf(1)
+		for range r.Repeats {
+			single, errOne := r.secondsOn(1, job.run)
+			double, errTwo := r.secondsOn(2, job.run)
+			if err := errors.Join(errOne, errTwo); err != nil {
+				return err
+			}
+			one, two = min(one, single), min(two, double)
 		}
 		r.add(job.name+" on two cores", plain("%.3f s", two), plain("%.3f s on one", one), figure(one >= 1.6*two, "%.2f× faster", one/two), "≥ 1.6")
 	}

@@ -117,6 +117,7 @@ func newSearch(ctx context.Context, step *Step, budget int) *search {
 	}
 	s.pool = pool{axes: p, words: (2*len(s.faces) + 63) / 64}
 	s.refuted = make([]uint64, s.pool.words)
+	s.boxes, s.result.Record = make([]float64, 0, 2*p*recorded), make([]Cell, 0, recorded)
 
 	root := s.pool.get()
 	for l, extent := range s.source.extent {
