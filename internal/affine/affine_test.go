@@ -137,24 +137,24 @@ func seeded(t *rapid.T) *rand.Rand { return rand.New(rand.NewPCG(rapid.Uint64().
 func TestEveryOperationEnclosesHighPrecisionValues(t *testing.T) {
 	for _, op := range operations() {
 		t.Run(op.String(), func(t *testing.T) {
-			bounded := 0
+			bounded, tried := 0, 0
 			rapid.Check(t, func(t *rapid.T) {
 				random, b := seeded(t), expr.NewBuilder(2)
 				for range 3 {
-					if checkGraph(t, random, b.Graph(apply(b, op, b.Var(0), b.Var(1), random)), random.IntN(4) == 0) {
+					if tried++; checkGraph(t, random, b.Graph(apply(b, op, b.Var(0), b.Var(1), random)), random.IntN(4) == 0) {
 						bounded++
 					}
 				}
 			})
-			if bounded < 50 {
-				t.Errorf("only %d of 300 cases had a bound", bounded)
+			if 6*bounded < tried {
+				t.Errorf("only %d of %d cases had a bound", bounded, tried)
 			}
 		})
 	}
 }
 
 func TestRandomGraphsAreEnclosed(t *testing.T) {
-	ops, bounded := operations(), 0
+	ops, bounded, tried := operations(), 0, 0
 	rapid.Check(t, func(t *rapid.T) {
 		random := seeded(t)
 		for range 8 {
@@ -164,13 +164,13 @@ func TestRandomGraphsAreEnclosed(t *testing.T) {
 				op := ops[random.IntN([]int{3, len(ops)}[random.IntN(2)])]
 				refs = append(refs, apply(b, op, refs[random.IntN(len(refs))], refs[random.IntN(len(refs))], random))
 			}
-			if checkGraph(t, random, b.Graph(refs[len(refs)-2:]...), random.IntN(2) == 0) {
+			if tried++; checkGraph(t, random, b.Graph(refs[len(refs)-2:]...), random.IntN(2) == 0) {
 				bounded++
 			}
 		}
 	})
-	if bounded < 300 {
-		t.Errorf("only %d of 800 graphs had a bound", bounded)
+	if 8*bounded < 3*tried {
+		t.Errorf("only %d of %d graphs had a bound", bounded, tried)
 	}
 }
 
