@@ -15,7 +15,7 @@ const checkBudget = 100_000
 
 // cellCheck bounds a step in affine arithmetic, on cells of the coefficients that
 // are halved until the bounds are tight enough. Interval Hessians would need
-// hundreds of times as many cells for a Runge–Kutta step.
+// tens of times as many cells for a Runge–Kutta step.
 type cellCheck struct {
 	*stepCheck
 	tape            *affine.Tape
@@ -94,7 +94,7 @@ func (s *cellCheck) forward() bool {
 		for j, column := range s.p {
 			s.slopes[j] = column[a] * s.half[j] // by a power of 2
 		}
-		center, _ := s.enclose(a, s.mid, s.half)
+		center := s.center(a, s.mid)
 		s.tape.Set(leaf, center.Mid(), s.slopes, interval.Up(center.Rad()+0x1p-1000), 0) // the last for underflow
 	}
 	return s.tape.Forward()

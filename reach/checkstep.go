@@ -68,22 +68,29 @@ func (s *Sets) CheckStep(ctx context.Context, k int) error {
 	return rejected(k, "the witness is not shown to keep every state inside the next set")
 }
 
-// enclose bounds variable a of z + P·c for c in mid ± half: at the centre, and how far from there.
-func (c *stepCheck) enclose(a int, mid, half []float64) (center span, radius float64) {
-	center, sum := interval.Point(c.z[a]), span{}
+// center encloses variable a of z + P·mid.
+func (c *stepCheck) center(a int, mid []float64) span {
+	center := interval.Point(c.z[a])
 	for j, column := range c.p {
 		center = center.Add(interval.Point(column[a]).Scale(mid[j]))
+	}
+	return center
+}
+
+// radius bounds how far variable a moves as the coefficients move by half.
+func (c *stepCheck) radius(a int, half []float64) float64 {
+	var sum span
+	for j, column := range c.p {
 		sum = sum.Add(interval.Point(column[a]).Abs().Scale(half[j]))
 	}
-	return center, sum.Hi
+	return sum.Hi
 }
 
 // box returns a box around z + P·c for c in mid ± half.
 func (c *stepCheck) box(mid, half []float64) []span {
 	box := make([]span, len(c.z))
 	for a := range box {
-		center, radius := c.enclose(a, mid, half)
-		box[a] = center.Add(interval.Around(0, radius))
+		box[a] = c.center(a, mid).Add(interval.Around(0, c.radius(a, half)))
 	}
 	return box
 }

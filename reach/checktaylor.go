@@ -15,17 +15,17 @@ import (
 // interval Hessians. The error says why the dynamics could not be bounded.
 func (c *stepCheck) byTaylor(k [][]span) (bool, error) {
 	mid, half := c.whole()
-	d, center, box := len(c.z), c.box(mid, mid), c.box(mid, half)
+	d, box := len(c.z), c.box(mid, half)
+	center, radius := make([]span, d), make([]float64, d)
+	for a := range d {
+		center[a], radius[a] = c.center(a, mid), c.radius(a, half)
+	}
 	_, undefined := bound(c.f, box)
 	value, err1 := bound(c.f, center)
 	jacobian, err2 := bound(c.f.Jacobian(), center)
 	hessians, err3 := bound(c.f.Hessians(), box)
 	if err := cmp.Or(undefined, err1, err2, err3); err != nil {
 		return false, err
-	}
-	radius := make([]float64, d)
-	for a := range radius {
-		_, radius[a] = c.enclose(a, mid, half)
 	}
 	for l, next := range c.next {
 		value[l] = value[l].Sub(interval.Point(next))
