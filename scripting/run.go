@@ -85,9 +85,9 @@ func run(ctx context.Context, script Script, o Options) (outcome *Outcome, failu
 	if ctx.Err() != nil {
 		return outcome, nil, ctx.Err()
 	}
-	return outcome, failure, &Error{
-		File: cmp.Or(failure.File, name), Line: failure.Line, Source: failure.Source, Message: failure.Message, Remedy: failure.Remedy,
-	}
+	public := failure.Public()
+	public.File = cmp.Or(public.File, name)
+	return outcome, failure, public
 }
 
 func conclude(m *module.Module, box *sandbox.Sandbox) *Outcome {

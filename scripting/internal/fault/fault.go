@@ -26,11 +26,16 @@ type Error struct {
 	Source string
 }
 
+// Public returns the error in the form that is used outside scripting.
+func (e *Error) Public() *scene.Fault {
+	return &scene.Fault{File: e.File, Line: e.Line, Source: e.Source, Message: e.Message, Remedy: e.Remedy}
+}
+
 // As lets the window show the error of a callback as it does a script's.
 func (e *Error) As(target any) bool {
 	shown, ok := target.(**scene.Fault)
 	if ok {
-		*shown = &scene.Fault{File: e.File, Line: e.Line, Source: e.Source, Message: e.Message, Remedy: e.Remedy}
+		*shown = e.Public()
 	}
 	return ok
 }
