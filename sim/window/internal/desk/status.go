@@ -29,6 +29,8 @@ type Status struct {
 	Headline string
 	Caveat   string // what on the screen the headline does not cover
 	Lines    []string
+
+	stamp string // the caveat in a few words, for the plot
 }
 
 // Stale reports whether the solution on display is for another task than the
@@ -94,7 +96,7 @@ func (d *Desk) Status() Status {
 			status.Tone = Working
 		}
 	}
-	status.Caveat, _ = d.caveat(status.Tone)
+	status.Caveat, status.stamp = d.caveat(status.Tone)
 	return status
 }
 
@@ -162,8 +164,7 @@ func (d *Desk) Stamp() Status {
 	if d.Probe != nil && d.CanDrop() {
 		return d.Answer()
 	}
-	_, stamp := d.caveat(d.Status().Tone)
-	return Status{Tone: Outdated, Headline: stamp}
+	return Status{Tone: Outdated, Headline: d.Status().stamp}
 }
 
 // sentence gives a message a capital and a full stop.
