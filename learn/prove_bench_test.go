@@ -5,8 +5,6 @@ import (
 
 	"github.com/backreach/backreach/internal/testtask"
 	"github.com/backreach/backreach/reach"
-	"github.com/backreach/backreach/reach/joint"
-	"github.com/backreach/backreach/reach/plan"
 )
 
 // BenchmarkProve proves trained controllers from nothing. Run it with -cpu 1,2
@@ -14,18 +12,11 @@ import (
 func BenchmarkProve(b *testing.B) {
 	for _, task := range []*reach.Task{testtask.Car("lower-left"), testtask.Unicycle(), testtask.Quadrotor()} {
 		b.Run(task.Name, func(b *testing.B) {
-			path, err := plan.Path(b.Context(), task, plan.Options{Seed: 1})
+			sets, err := solveSets(task)
 			if err != nil {
 				b.Fatal(err)
 			}
-			sets, err := joint.Sets(b.Context(), path, joint.Options{})
-			if err != nil {
-				b.Fatal(err)
-			}
-			c, err := Train(b.Context(), sets, TrainOptions{Seed: 1})
-			if err != nil {
-				b.Fatal(err)
-			}
+			c := mustTrain(b, sets, TrainOptions{Seed: 1})
 			c.proofs = nil
 			var proof *Proof
 			for b.Loop() {
