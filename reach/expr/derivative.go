@@ -27,8 +27,8 @@ func (g *Graph) Jacobian() *Graph {
 }
 
 // Hessians returns the graph of the second derivatives: its output
-// (i·Vars + a)·Vars + b is that of output i by variables a and b. It is half the
-// size of the Jacobian's Jacobian, since each matrix is symmetric.
+// (i·Vars + a)·Vars + b is that of output i by variables a and b. It is smaller
+// than the Jacobian's Jacobian, since it works out one half of each symmetric matrix.
 func (g *Graph) Hessians() *Graph {
 	g.deriveTwice.Do(func() {
 		b, d := NewBuilder(g.Vars), g.Vars
